@@ -1,0 +1,54 @@
+//! What can go wrong with a trace.
+
+/// Why a trace could not be read or built.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The file as a whole is unreadable, damaged, empty or of no clear format.
+    #[error("{file}: {cause}")]
+    #[non_exhaustive]
+    File {
+        /// The name given to [`read`](crate::read()).
+        file: String,
+        /// What is wrong.
+        cause: String,
+    },
+    /// One line is bad.
+    #[error("{file}, line {line}: {cause}, in `{text}`")]
+    #[non_exhaustive]
+    Line {
+        /// The name given to [`read`](crate::read()).
+        file: String,
+        /// The line's number, from 1.
+        line: u64,
+        /// The offending text, shortened.
+        text: String,
+        /// What is wrong, and what was expected.
+        cause: String,
+    },
+    /// An option makes no sense.
+    #[error("{0}")]
+    Option(String),
+    /// The trace is over a limit, or does not fit in memory.
+    #[error("{0}")]
+    Limit(String),
+}
+
+impl Error {
+    pub(crate) fn file(file: &str, cause: impl ToString) -> Self {
+        Self::File { file: file.into(), cause: cause.to_string() }
+    }
+}
+
+/// `text` made short and harmless enough to quote on a terminal.
+pub(crate) fn excerpt(text: &[u8]) -> String {
+    const LONGEST: usize = 80;
+    let head = String::from_utf8_lossy(&text[..text.len().min(LONGEST)]);
+    let printable = |c: char| match c {
+        '\t' => ' ',
+        c if c.is_control() => char::REPLACEMENT_CHARACTER,
+        c => c,
+    };
+    let ending = if text.len() > LONGEST { "..." } else { "" };
+    head.trim().chars().map(printable).chain(ending.chars()).collect()
+}

@@ -1,0 +1,147 @@
+//! The `.fsw` format: a checked header, then the trace's arrays as they lie in memory.
+//! docs/traces.md has the layout.
+
+use std::hash::Hasher;
+use std::io::{self, Read, Write};
+use std::sync::Arc;
+
+use bytemuck::Pod;
+use twox_hash::XxHash3_64;
+
+use crate::builder::{MAX_PAGES, MAX_REQUESTS};
+use crate::read::source::describe;
+use crate::trace::Contents;
+use crate::{Request, Trace, memory};
+
+pub(crate) const MAGIC: &[u8; 8] = b"\x89FSW\r\n\x1a\n";
+const VERSION: u64 = 1;
+const HAS_DEVICES: u64 = 1;
+const HAS_SECTORS: u64 = 2;
+/// Small enough to be hashed and checked while it is still in the processor's cache.
+const CHUNK_BYTES: usize = 128 << 10;
+
+const _: () = assert!(cfg!(target_endian = "little"), "arrays are stored as they lie in memory");
+
+fn body(contents: &Contents) -> [&[u8]; 4] {
+    [
+        bytemuck::cast_slice(&contents.requests),
+        bytemuck::cast_slice(&contents.numbers),
+        bytemuck::cast_slice(&contents.devices),
+        &contents.sectors,
+    ]
+}
+
+pub(crate) fn digest(contents: &Contents) -> u64 {
+    let mut hasher = XxHash3_64::new();
+    for part in body(contents) {
+        hasher.write(part);
+    }
+    hasher.finish()
+}
+
+fn header_checksum(fields: &[u64]) -> u64 {
+    XxHash3_64::oneshot(bytemuck::cast_slice(fields))
+}
+
+pub(crate) fn write(trace: &Trace, out: &mut dyn Write) -> io::Result<()> {
+    let contents = &*trace.0;
+    let flags = (u64::from(!contents.devices.is_empty()) * HAS_DEVICES)
+        | (u64::from(!contents.sectors.is_empty()) * HAS_SECTORS);
+    let (requests, pages) = (contents.requests.len() as u64, contents.numbers.len() as u64);
+    let fields = [VERSION, flags, requests, pages, contents.page_size, trace.digest()];
+    out.write_all(MAGIC)?;
+    out.write_all(bytemuck::cast_slice(&fields))?;
+    out.write_all(&header_checksum(&fields).to_le_bytes())?;
+    body(contents).iter().try_for_each(|part| out.write_all(part))
+}
+
+pub(crate) fn read(input: &mut dyn Read) -> Result<Trace, String> {
+    let [_, flags, requests, pages, page_size, digest] = read_header(input)?;
+    let count_if = |flag: u64, count: u64| if flags & flag == 0 { 0 } else { count };
+    let (devices, sectors) = (count_if(HAS_DEVICES, pages), count_if(HAS_SECTORS, requests));
+    let bytes = requests * 4 + pages * 8 + devices * 4 + sectors;
+    memory::ensure("the trace", bytes).map_err(|error| error.to_string())?;
+
+    let mut body = Body { input, hasher: XxHash3_64::new() };
+    let (mut write_requests, mut out_of_range) = (0, false);
+    let mut contents = Contents {
+        requests: body.array(requests, |chunk: &[Request]| {
+            let (writes, stray) = survey(chunk, pages);
+            write_requests += u64::from(writes);
+            out_of_range |= stray;
+        })?,
+        numbers: body.array(pages, |_| ())?,
+        devices: body.array(devices, |_| ())?,
+        sectors: body.array(sectors, |_| ())?,
+        page_size,
+        digest: digest.into(),
+        ..Contents::default()
+    };
+    contents.write_requests = write_requests;
+    if body.hasher.finish() != digest {
+        return Err("the native trace is damaged: its contents do not match its digest".into());
+    }
+    if out_of_range || contents.sectors.contains(&0) {
+        return Err("the native trace is damaged: it holds an impossible request".into());
+    }
+    if input.read(&mut [0]).map_err(describe)? > 0 {
+        return Err("the native trace is damaged: there are bytes after its end".into());
+    }
+    Ok(Trace(Arc::new(contents)))
+}
+
+/// Counts the writes and looks for a page beyond `pages`, in a loop that vectorises.
+fn survey(requests: &[Request], pages: u64) -> (u32, bool) {
+    let last_page = (pages - 1) as u32;
+    let (mut writes, mut borrows) = (0, 0);
+    for request in requests {
+        writes += u32::from(request.is_write());
+        borrows |= last_page.wrapping_sub(request.page().index() as u32);
+    }
+    (writes, borrows >> 31 == 1)
+}
+
+fn read_header(input: &mut dyn Read) -> Result<[u64; 6], String> {
+    let mut magic = [0; 8];
+    input.read_exact(&mut magic).map_err(describe)?;
+    if &magic != MAGIC {
+        return Err("this is not a native trace: it does not start with the .fsw signature".into());
+    }
+    let mut words = [0_u64; 7];
+    input.read_exact(bytemuck::cast_slice_mut(&mut words)).map_err(describe)?;
+    let [fields @ .., checksum] = words;
+    let [version, flags, requests, pages, page_size, _] = fields;
+    if version > VERSION {
+        return Err(format!(
+            "the native trace has format version {version}, and this flashsweep reads up to \
+             {VERSION}: it is damaged, or needs a newer flashsweep"
+        ));
+    }
+    let sane = version == VERSION
+        && flags & !(HAS_DEVICES | HAS_SECTORS) == 0
+        && requests <= MAX_REQUESTS
+        && (1..=MAX_PAGES.min(requests)).contains(&pages)
+        && page_size > 0;
+    if checksum != header_checksum(&fields) || !sane {
+        return Err("the native trace's header is damaged".into());
+    }
+    Ok(fields)
+}
+
+struct Body<'a> {
+    input: &'a mut dyn Read,
+    hasher: XxHash3_64,
+}
+
+impl Body<'_> {
+    fn array<T: Pod>(&mut self, len: u64, mut inspect: impl FnMut(&[T])) -> Result<Vec<T>, String> {
+        let mut array = bytemuck::zeroed_vec(len as usize);
+        for chunk in array.chunks_mut(CHUNK_BYTES / size_of::<T>()) {
+            let bytes = bytemuck::cast_slice_mut(chunk);
+            self.input.read_exact(bytes).map_err(describe)?;
+            self.hasher.write(bytes);
+            inspect(chunk);
+        }
+        Ok(array)
+    }
+}

@@ -1,0 +1,171 @@
+//! The in-memory trace.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::request::WHOLE_PAGE;
+use crate::{Address, Page, Request, native};
+
+/// A sequence of page requests. Clones are cheap and share the data.
+#[derive(Clone, Debug)]
+pub struct Trace(pub(crate) Arc<Contents>);
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Contents {
+    pub(crate) requests: Vec<Request>,
+    pub(crate) write_requests: u64,
+    /// By page.
+    pub(crate) numbers: Vec<u64>,
+    /// By page; empty when all are on device 0.
+    pub(crate) devices: Vec<u32>,
+    /// By request, `WHOLE_PAGE` for reads; empty when no write is partial.
+    pub(crate) sectors: Vec<u8>,
+    /// The device that stands for pages named by text, and those names by page number.
+    pub(crate) labels: Vec<(u32, Vec<Box<str>>)>,
+    pub(crate) page_size: u64,
+    pub(crate) digest: OnceLock<u64>,
+    pub(crate) next_uses: OnceLock<Vec<u32>>,
+}
+
+impl Trace {
+    /// In [`Trace::next_uses`]: the page is not requested again.
+    pub const NEVER: u32 = u32::MAX;
+
+    /// The requests, in order.
+    #[inline]
+    pub fn requests(&self) -> &[Request] {
+        &self.0.requests
+    }
+
+    /// How many of the requests are writes.
+    pub fn write_requests(&self) -> u64 {
+        self.0.write_requests
+    }
+
+    /// How many different pages are requested.
+    pub fn distinct_pages(&self) -> usize {
+        self.0.numbers.len()
+    }
+
+    /// How many different pages the first `requests` requests ask for.
+    pub fn distinct_pages_in_first(&self, requests: usize) -> usize {
+        let first = self.requests().iter().take(requests);
+        first.map(|r| r.page().index() + 1).max().unwrap_or(0)
+    }
+
+    /// How many devices the pages lie on.
+    pub fn devices(&self) -> usize {
+        self.0.devices.iter().max().map_or(1, |&d| d as usize + 1)
+    }
+
+    /// Bytes in a page.
+    pub fn page_size(&self) -> u64 {
+        self.0.page_size
+    }
+
+    /// Where `page` lies.
+    #[inline]
+    pub fn address(&self, page: Page) -> Address {
+        Address {
+            device: self.0.devices.get(page.index()).copied().unwrap_or(0),
+            number: self.0.numbers[page.index()],
+        }
+    }
+
+    /// `page` as its source named it: `7`, `1:7` if there are several devices, or a text id.
+    pub fn label(&self, page: Page) -> String {
+        let Address { device, number } = self.address(page);
+        match self.0.labels.iter().find(|(named, _)| *named == device) {
+            Some((_, names)) => names[number as usize].to_string(),
+            None if self.0.devices.is_empty() => number.to_string(),
+            None => format!("{device}:{number}"),
+        }
+    }
+
+    /// The eighths of its page that the write at `position` covers, the first in the lowest bit.
+    #[inline]
+    pub fn sectors(&self, position: usize) -> u8 {
+        self.0.sectors.get(position).copied().unwrap_or(WHOLE_PAGE)
+    }
+
+    /// Whether any write covers less than its whole page.
+    pub fn has_partial_writes(&self) -> bool {
+        !self.0.sectors.is_empty()
+    }
+
+    /// A hash of the requests, page addresses and sector masks, whatever format they came in.
+    pub fn digest(&self) -> u64 {
+        *self.0.digest.get_or_init(|| native::digest(&self.0))
+    }
+
+    /// For each request, the position of the next request for its page, or [`Trace::NEVER`].
+    /// Computed on first use and then kept, at four bytes a request.
+    #[inline]
+    pub fn next_uses(&self) -> &[u32] {
+        self.0.next_uses.get_or_init(|| {
+            let mut upcoming = vec![Self::NEVER; self.distinct_pages()];
+            let mut next_uses = vec![0; self.requests().len()];
+            let pairs = next_uses.iter_mut().zip(self.requests());
+            for (position, (next, request)) in pairs.enumerate().rev() {
+                *next = std::mem::replace(&mut upcoming[request.page().index()], position as u32);
+            }
+            next_uses
+        })
+    }
+
+    /// Groups the pages into flash blocks. Returns each page's block and the number of blocks.
+    /// Blocks are numbered from 0 in address order, leaving out those that no request touches.
+    ///
+    /// # Panics
+    /// If `pages_per_block` is 0.
+    pub fn blocks(&self, pages_per_block: u64) -> (Vec<u32>, usize) {
+        let block_address = |page: usize| {
+            let address = self.address(Page::new(page));
+            (address.device, address.number / pages_per_block)
+        };
+        let mut pages: Vec<_> =
+            (0..self.distinct_pages()).map(|page| (block_address(page), page)).collect();
+        pages.sort_unstable();
+        let mut block_of = vec![0; pages.len()];
+        let mut blocks = 0;
+        for members in pages.chunk_by(|a, b| a.0 == b.0) {
+            for &(_, page) in members {
+                block_of[page] = blocks;
+            }
+            blocks += 1;
+        }
+        (block_of, blocks as usize)
+    }
+
+    /// The trace of the first `requests` requests.
+    pub fn truncated(self, requests: u64) -> Self {
+        if requests >= self.requests().len() as u64 {
+            return self;
+        }
+        let requests = requests as usize;
+        let pages = self.distinct_pages_in_first(requests);
+        let mut contents = Arc::unwrap_or_clone(self.0);
+        contents.requests.truncate(requests);
+        contents.sectors.truncate(requests);
+        contents.numbers.truncate(pages);
+        contents.devices.truncate(pages);
+        contents.seal()
+    }
+}
+
+impl Contents {
+    /// Brings the contents to their one canonical form, so that equal traces have equal digests.
+    pub(crate) fn seal(mut self) -> Trace {
+        if self.devices.iter().all(|&device| device == 0) {
+            self.devices = Vec::new();
+        }
+        if self.sectors.iter().all(|&mask| mask == WHOLE_PAGE) {
+            self.sectors = Vec::new();
+        }
+        self.requests.shrink_to_fit();
+        self.sectors.shrink_to_fit();
+        self.write_requests = self.requests.iter().filter(|r| r.is_write()).count() as u64;
+        self.digest = OnceLock::new();
+        self.next_uses = OnceLock::new();
+        Trace(Arc::new(self))
+    }
+}
