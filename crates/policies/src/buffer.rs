@@ -1,0 +1,218 @@
+//! The replay loop. It is compiled once for each policy, so a request makes no dynamic call.
+
+use std::ops::Range;
+
+use trace::{Page, Request, Trace};
+
+use crate::policy::{ABSENT, DIRTY, RESIDENT};
+use crate::structures::PageMap;
+use crate::{Access, Counts, Event, Frames, ListView, MemoryCounts, Policy, Setup};
+
+/// How many requests ahead a page's state is fetched into the processor's cache.
+const LOOKAHEAD: usize = 16;
+
+/// Watches the loop. `()` compiles to nothing.
+trait Observer {
+    fn see(&mut self, event: Event);
+}
+
+impl Observer for () {
+    #[inline]
+    fn see(&mut self, _: Event) {}
+}
+
+impl Observer for Vec<Event> {
+    #[inline]
+    fn see(&mut self, event: Event) {
+        self.push(event);
+    }
+}
+
+/// A rule that the policy broke, and when.
+pub(crate) struct Breach {
+    pub(crate) time: u32,
+    pub(crate) cause: &'static str,
+}
+
+/// A buffer with its policy's type erased.
+pub(crate) trait Replay {
+    fn replay(
+        &mut self,
+        trace: &Trace,
+        range: Range<usize>,
+        events: Option<&mut Vec<Event>>,
+    ) -> Result<(), Breach>;
+    fn reset_counts(&mut self);
+    fn counts(&self) -> Counts;
+    fn frames(&self) -> &Frames;
+    fn lists(&self) -> Vec<ListView>;
+}
+
+pub(crate) struct Buffer<P> {
+    policy: P,
+    frames: Frames,
+    tally: Tally,
+    /// The policy's memory traffic when counting began.
+    memory_before: MemoryCounts,
+}
+
+/// What changes with every fault. The loop works on a copy, which can live in registers.
+#[derive(Clone, Copy, Default)]
+struct Tally {
+    free_frames: usize,
+    requests: u64,
+    faults: u64,
+    write_faults: u64,
+    write_backs: u64,
+    sector_writes: u64,
+}
+
+impl<P: Policy> Buffer<P> {
+    pub(crate) fn new(policy: P, setup: &Setup) -> Self {
+        let masks = if P::WRITES_SECTORS { setup.pages() } else { 0 };
+        Self {
+            policy,
+            frames: Frames {
+                status: PageMap::new(setup.pages(), ABSENT),
+                sectors: PageMap::new(masks, 0),
+            },
+            tally: Tally { free_frames: setup.size(), ..Tally::default() },
+            memory_before: MemoryCounts::default(),
+        }
+    }
+
+    #[inline(never)]
+    fn run(
+        &mut self,
+        trace: &Trace,
+        range: Range<usize>,
+        observer: &mut impl Observer,
+    ) -> Result<(), Breach> {
+        let requests = trace.requests();
+        let mut tally = self.tally;
+        tally.requests += range.len() as u64;
+        for (position, &request) in range.clone().zip(&requests[range]) {
+            if let Some(upcoming) = requests.get(position + LOOKAHEAD) {
+                self.frames.status.prefetch(upcoming.page());
+                self.policy.prefetch(upcoming.page());
+            }
+            let served = self.serve(trace, position, request, &mut tally, observer);
+            served.map_err(|cause| Breach { time: position as u32 + 1, cause })?;
+        }
+        self.tally = tally;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn serve(
+        &mut self,
+        trace: &Trace,
+        position: usize,
+        request: Request,
+        tally: &mut Tally,
+        observer: &mut impl Observer,
+    ) -> Result<(), &'static str> {
+        let (page, is_write) = (request.page(), request.is_write());
+        let status = self.frames.status[page];
+        let access =
+            Access { page, is_write, was_dirty: status & DIRTY != 0, time: position as u32 + 1 };
+        let dirtied = u8::from(is_write) * DIRTY;
+        if P::WRITES_SECTORS && is_write {
+            self.frames.sectors[page] |= trace.sectors(position);
+        }
+        if status != ABSENT {
+            observer.see(Event::Hit(page));
+            self.frames.status[page] = status | dirtied;
+            self.policy.hit(access, &self.frames);
+        } else {
+            let access = Access { was_dirty: false, ..access };
+            observer.see(Event::Fault(page));
+            tally.faults += 1;
+            tally.write_faults += u64::from(is_write);
+            if tally.free_frames == 0 {
+                let victim = self.policy.evict(access, &self.frames);
+                self.release(victim, tally, observer)?;
+            } else {
+                tally.free_frames -= 1;
+            }
+            self.frames.status[page] = RESIDENT | dirtied;
+            self.policy.admit(access, &self.frames);
+        }
+        if is_write && !access.was_dirty {
+            observer.see(Event::Dirtied(page));
+        }
+        while let Some(victim) = self.policy.extra_victim() {
+            self.release(victim, tally, observer)?;
+            tally.free_frames += 1;
+        }
+        match self.policy.tiers() {
+            Some(tiers) if tiers.is_overfull() => Err("it overfilled one of the memories"),
+            _ => Ok(()),
+        }
+    }
+
+    #[inline(always)]
+    fn release(
+        &mut self,
+        page: Page,
+        tally: &mut Tally,
+        observer: &mut impl Observer,
+    ) -> Result<(), &'static str> {
+        let status = match self.frames.status.get(page) {
+            None | Some(&ABSENT) => return Err("its victim is not in the buffer"),
+            Some(&status) => status,
+        };
+        self.frames.status[page] = ABSENT;
+        let dirty = status & DIRTY != 0;
+        tally.write_backs += u64::from(dirty);
+        if P::WRITES_SECTORS {
+            tally.sector_writes +=
+                u64::from(std::mem::take(&mut self.frames.sectors[page]).count_ones());
+        }
+        observer.see(if dirty { Event::WrittenBack(page) } else { Event::Dropped(page) });
+        Ok(())
+    }
+}
+
+impl<P: Policy> Replay for Buffer<P> {
+    fn replay(
+        &mut self,
+        trace: &Trace,
+        range: Range<usize>,
+        events: Option<&mut Vec<Event>>,
+    ) -> Result<(), Breach> {
+        match events {
+            Some(events) => self.run(trace, range, events),
+            None => self.run(trace, range, &mut ()),
+        }
+    }
+
+    fn reset_counts(&mut self) {
+        self.tally = Tally { free_frames: self.tally.free_frames, ..Tally::default() };
+        self.memory_before = self.policy.tiers().map(|tiers| tiers.counts()).unwrap_or_default();
+    }
+
+    fn counts(&self) -> Counts {
+        let Tally { requests, faults, write_faults, write_backs, sector_writes, .. } = self.tally;
+        let unwritten: u64 =
+            self.frames.sectors.values().map(|mask| u64::from(mask.count_ones())).sum();
+        Counts {
+            requests,
+            faults,
+            write_faults,
+            write_backs,
+            flushed: self.frames.status.values().filter(|&status| status & DIRTY != 0).count()
+                as u64,
+            sector_writes: P::WRITES_SECTORS.then_some(sector_writes + unwritten),
+            memory: self.policy.tiers().map(|tiers| tiers.counts().since(self.memory_before)),
+        }
+    }
+
+    fn frames(&self) -> &Frames {
+        &self.frames
+    }
+
+    fn lists(&self) -> Vec<ListView> {
+        self.policy.lists()
+    }
+}

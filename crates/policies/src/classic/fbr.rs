@@ -1,0 +1,116 @@
+//! FBR: count references, but not those that come in a burst, and evict only among old pages.
+
+use crate::structures::Heap;
+use crate::{Access, Entry, Family, Frames, ListView, Lists, Page, Param, Policy, Setup, Standing};
+
+pub(super) fn entry() -> Entry {
+    Entry::new("fbr", Family::Classic, Fbr::new)
+        .summary("Evicts the least counted of the old pages; bursts do not count")
+        .source(Standing::Described, "Robinson and Devarakonda, SIGMETRICS 1990")
+        .param(Param::share("new", "25%", "the section in which hits do not count"))
+        .param(Param::share("old", "50%", "the section that supplies victims"))
+        // At 1, every counted hit would halve the whole buffer.
+        .param(Param::integer(
+            "max_mean",
+            "100",
+            2..=1_000_000_000,
+            "the mean count above which all are halved",
+        ))
+}
+
+const OLD: usize = 0;
+const MIDDLE: usize = 1;
+const NEW: usize = 2;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    count: u32,
+    last_request: u32,
+}
+
+struct Fbr {
+    /// One LRU stack, in three sections.
+    sections: Lists<3, Rank>,
+    old_by_rank: Heap<Rank>,
+    new_size: usize,
+    middle_size: usize,
+    max_mean: u64,
+    total_count: u64,
+}
+
+impl Fbr {
+    fn new(setup: &Setup) -> Self {
+        let above_old = setup.size() - setup.share("old").clamp(1, setup.size());
+        let new_size = setup.share("new").min(above_old);
+        Self {
+            sections: Lists::new(setup.pages()),
+            old_by_rank: Heap::new(setup.pages(), setup.most_resident()),
+            new_size,
+            middle_size: above_old - new_size,
+            max_mean: setup.integer("max_mean"),
+            total_count: 0,
+        }
+    }
+
+    fn move_to_top(&mut self, access: Access, count: u32) {
+        self.sections[access.page] = Rank { count, last_request: access.time };
+        self.sections.append(NEW, access.page);
+        if self.sections.len(NEW) > self.new_size {
+            self.sections.shift(NEW, MIDDLE);
+        }
+        if self.sections.len(MIDDLE) > self.middle_size {
+            let page = self.sections.shift(MIDDLE, OLD);
+            self.old_by_rank.set(page, self.sections[page]);
+        }
+    }
+
+    /// The mean takes a counted hit for every other page to get back here, which pays for the pass.
+    fn halve_counts(&mut self) {
+        for section in [OLD, MIDDLE, NEW] {
+            for _ in 0..self.sections.len(section) {
+                let page = self.sections.shift(section, section);
+                let rank = &mut self.sections[page];
+                self.total_count -= u64::from(rank.count / 2);
+                rank.count = rank.count.div_ceil(2);
+                if section == OLD {
+                    self.old_by_rank.set(page, *rank);
+                }
+            }
+        }
+    }
+}
+
+impl Policy for Fbr {
+    fn hit(&mut self, access: Access, _: &Frames) {
+        let counts = self.sections.list_of(access.page) != Some(NEW);
+        self.total_count += u64::from(counts);
+        self.old_by_rank.remove(access.page);
+        self.move_to_top(access, self.sections[access.page].count + u32::from(counts));
+        let resident = self.sections.len(OLD) + self.sections.len(MIDDLE) + self.sections.len(NEW);
+        if self.total_count > self.max_mean * resident as u64 {
+            self.halve_counts();
+        }
+    }
+
+    fn admit(&mut self, access: Access, _: &Frames) {
+        self.total_count += 1;
+        self.move_to_top(access, 1);
+    }
+
+    fn evict(&mut self, _: Access, _: &Frames) -> Page {
+        let victim = self.old_by_rank.pop_lowest().expect("a full buffer has an old section");
+        self.sections.remove(victim);
+        self.total_count -= u64::from(self.sections[victim].count);
+        victim
+    }
+
+    fn prefetch(&self, page: Page) {
+        self.sections.prefetch(page);
+        self.old_by_rank.prefetch(page);
+    }
+
+    fn lists(&self) -> Vec<ListView> {
+        let views = self.sections.views(["old", "middle", "new"]);
+        views.map(|view| view.note(|page| self.sections[page].count.to_string())).into()
+    }
+}

@@ -1,0 +1,81 @@
+//! LFU: evict the page with the fewest requests since it was admitted.
+//!
+//! A hit only raises the page's rank; order is restored when a victim is needed. New pages wait in
+//! a queue, where the first that has had no hit is the victim. The others go to a heap, which is
+//! consulted only when the queue runs out. Ranks only rise, so a stale key in the heap is too low,
+//! and is corrected when it surfaces.
+
+use crate::structures::{Heap, PageMap, Queue};
+use crate::{Access, Entry, Family, Frames, ListView, Page, Policy, Setup, Standing};
+
+pub(super) fn entry() -> Entry {
+    Entry::new("lfu", Family::Classic, Lfu::new)
+        .summary("Evicts the least frequently used page")
+        .source(Standing::Exact, "Aho, Denning and Ullman, Journal of the ACM, 1971")
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Rank {
+    count: u32,
+    last_request: u32,
+}
+
+struct Lfu {
+    ranks: PageMap<Rank>,
+    newcomers: Queue,
+    veterans: Heap<Rank>,
+}
+
+impl Lfu {
+    fn new(setup: &Setup) -> Self {
+        Self {
+            ranks: PageMap::new(setup.pages(), Rank::default()),
+            newcomers: Queue::new(setup.most_resident()),
+            veterans: Heap::new(setup.pages(), setup.most_resident()),
+        }
+    }
+
+    fn pop_veteran(&mut self) -> Page {
+        loop {
+            let (rank, page) = self.veterans.lowest().expect("the buffer is full");
+            if rank == self.ranks[page] {
+                self.veterans.remove(page);
+                return page;
+            }
+            self.veterans.set(page, self.ranks[page]);
+        }
+    }
+}
+
+impl Policy for Lfu {
+    fn hit(&mut self, access: Access, _: &Frames) {
+        let rank = &mut self.ranks[access.page];
+        *rank = Rank { count: rank.count + 1, last_request: access.time };
+    }
+
+    fn admit(&mut self, access: Access, _: &Frames) {
+        self.ranks[access.page] = Rank { count: 1, last_request: access.time };
+        self.newcomers.append(access.page);
+    }
+
+    fn evict(&mut self, _: Access, _: &Frames) -> Page {
+        while !self.newcomers.is_empty() {
+            let page = self.newcomers.pop_oldest();
+            if self.ranks[page].count == 1 {
+                return page;
+            }
+            self.veterans.set(page, self.ranks[page]);
+        }
+        self.pop_veteran()
+    }
+
+    fn prefetch(&self, page: Page) {
+        self.ranks.prefetch(page);
+    }
+
+    fn lists(&self) -> Vec<ListView> {
+        let mut pages: Vec<_> = self.newcomers.iter().chain(self.veterans.sorted()).collect();
+        pages.sort_by_key(|&page| self.ranks[page]);
+        vec![ListView::new("by count", pages).note(|page| self.ranks[page].count.to_string())]
+    }
+}

@@ -1,0 +1,123 @@
+//! Stack S and queue Q, which LIRS and LIRS-WSR share.
+//!
+//! S is ordered by when each page last moved to its top, and pruning removes whatever lies under
+//! the lowest LIR page. So only the LIR pages are linked. Any other page is in S exactly if its
+//! stamp is later than the bottom's, and every "prune the stack" in the papers happens by itself.
+
+use crate::structures::Links;
+use crate::{ListView, Page, Param, Setup, Value};
+
+const LIR_PAGES: usize = 0;
+const QUEUE: usize = 1;
+
+/// A page's word holds its stamp above two flags, which keeps a node to 16 bytes.
+const LIR: u64 = 1;
+const COLD: u64 = 2;
+const FLAGS: u64 = LIR | COLD;
+
+pub(crate) fn hir_param() -> Param {
+    Param::nonzero_share("hir", "1%", "frames for HIR pages; a percentage gives at least 2")
+}
+
+pub(crate) struct LirsStack {
+    links: Links<u64>,
+    pages: usize,
+    latest_stamp: u64,
+    /// How many more pages may become LIR without one being demoted.
+    lir_room: usize,
+}
+
+impl LirsStack {
+    pub(crate) fn new(setup: &Setup) -> Self {
+        let fewest = if matches!(setup.value("hir"), Value::Percent(_)) { 2 } else { 1 };
+        let hir = setup.share("hir").max(fewest).min(setup.size() - 1).max(1);
+        Self {
+            links: Links::new(setup.pages(), 2),
+            pages: setup.pages(),
+            latest_stamp: 0,
+            lir_room: setup.size() - hir,
+        }
+    }
+
+    /// Claims one of the LIR places that are free while the buffer fills.
+    #[inline]
+    pub(crate) fn take_free_lir_place(&mut self) -> bool {
+        let free = self.lir_room > 0;
+        self.lir_room -= usize::from(free);
+        free
+    }
+
+    #[inline]
+    pub(crate) fn contains(&self, page: Page) -> bool {
+        let bottom = self.links.oldest(LIR_PAGES);
+        bottom.is_some_and(|bottom| self.links[page] | FLAGS >= self.links[bottom])
+    }
+
+    #[inline]
+    pub(crate) fn is_lir(&self, page: Page) -> bool {
+        self.links[page] & LIR != 0
+    }
+
+    #[inline]
+    pub(crate) fn is_cold(&self, page: Page) -> bool {
+        self.links[page] & COLD != 0
+    }
+
+    #[inline]
+    pub(crate) fn bottom(&self) -> Page {
+        self.links.oldest(LIR_PAGES).expect("there is a LIR page")
+    }
+
+    /// Takes a resident page from its place among the LIR pages or in Q, to be pushed again.
+    #[inline]
+    pub(crate) fn lift(&mut self, page: Page) {
+        self.links.unlink(page);
+    }
+
+    /// Puts a new or lifted page on top of S as a LIR page.
+    #[inline]
+    pub(crate) fn push_lir(&mut self, page: Page, cold: bool) {
+        self.stamp(page, LIR, cold);
+        self.links.append(LIR_PAGES, page);
+    }
+
+    /// Puts a new or lifted page on top of S as a HIR page, and appends it to Q.
+    #[inline]
+    pub(crate) fn push_hir(&mut self, page: Page, cold: bool) {
+        self.stamp(page, 0, cold);
+        self.links.append(QUEUE, page);
+    }
+
+    /// Makes the bottom of S a HIR page at the new end of Q.
+    #[inline]
+    pub(crate) fn demote_bottom(&mut self) {
+        let page = self.links.pop_oldest(LIR_PAGES);
+        self.links[page] &= !LIR;
+        self.links.append(QUEUE, page);
+    }
+
+    /// Takes the oldest page out of Q. If it is in S, it stays there as a non-resident page.
+    #[inline]
+    pub(crate) fn pop_queue(&mut self) -> Page {
+        self.links.pop_oldest(QUEUE)
+    }
+
+    #[inline]
+    pub(crate) fn prefetch(&self, page: Page) {
+        self.links.prefetch(page);
+    }
+
+    pub(crate) fn views(&self) -> [ListView; 2] {
+        let mut stack: Vec<_> =
+            (0..self.pages).map(Page::new).filter(|&page| self.contains(page)).collect();
+        stack.sort_by_key(|&page| self.links[page]);
+        let kind = |page| if self.is_lir(page) { "LIR" } else { "HIR" }.into();
+        [ListView::new("S", stack).note(kind), ListView::new("Q", self.links.iter(QUEUE))]
+    }
+
+    #[inline]
+    fn stamp(&mut self, page: Page, lir: u64, cold: bool) {
+        self.latest_stamp += FLAGS + 1;
+        self.links[page] = self.latest_stamp | lir | (u64::from(cold) * COLD);
+    }
+}

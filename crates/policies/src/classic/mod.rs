@@ -1,0 +1,50 @@
+//! Policies that were designed without flash in mind.
+
+mod arc;
+mod arc_directory;
+mod car;
+mod clock;
+mod clock_pro;
+mod eelru;
+mod fbr;
+mod fifo;
+mod gclock;
+mod lfu;
+mod lirs;
+pub(crate) mod lirs_stack;
+mod lrfu;
+mod lru;
+mod lru_k;
+mod mru;
+mod nru;
+mod random;
+mod s3_fifo;
+mod sieve;
+mod sketch;
+mod two_q;
+mod w_tinylfu;
+
+pub(crate) fn entries() -> Vec<crate::Entry> {
+    vec![
+        lru::entry(),
+        fifo::entry(),
+        mru::entry(),
+        random::entry(),
+        clock::entry(),
+        gclock::entry(),
+        nru::entry(),
+        lfu::entry(),
+        lru_k::entry(),
+        lrfu::entry(),
+        fbr::entry(),
+        two_q::entry(),
+        arc::entry(),
+        car::entry(),
+        lirs::entry(),
+        clock_pro::entry(),
+        eelru::entry(),
+        sieve::entry(),
+        s3_fifo::entry(),
+        w_tinylfu::entry(),
+    ]
+}

@@ -1,0 +1,150 @@
+//! APP-LRU: remember how read-heavy each evicted page was, and next time load it into the memory
+//! that suits it. Sections and algorithms are those of the paper.
+
+use std::cmp::Reverse;
+
+use super::tiered_lru::TieredLru;
+use crate::structures::{Heap, PageMap};
+use crate::{
+    Access, Entry, Family, Frames, ListView, Lists, Page, Param, Policy, Setup, Standing, Tier,
+    Tiers,
+};
+
+pub(super) fn entry() -> Entry {
+    Entry::new("app-lru", Family::Hybrid, AppLru::new)
+        .summary("LRU that places each page by its past ratio of reads to writes")
+        .source(Standing::Described, "Wu, Jin, Yang and Yue, NPC 2014")
+        .param(Tiers::param())
+        .param(Param::real(
+            "beta",
+            "0.7",
+            0.0..=1.0,
+            "the weight of the latest stay in a page's score",
+        ))
+        .param(Param::real(
+            "threshold",
+            "1",
+            0.0..=1e9,
+            "the score above which a page belongs in PCM",
+        ))
+        .param(Param::limit("history", "scores remembered"))
+}
+
+const SCORED: usize = 0;
+
+/// A page's requests since it was loaded.
+#[derive(Clone, Copy, Default)]
+struct Stay {
+    reads: u32,
+    writes: u32,
+}
+
+struct AppLru {
+    lru: TieredLru,
+    stays: PageMap<Stay>,
+    /// The metadata table, in LRU order.
+    scores: Lists<1, f64>,
+    /// List-DRAM and List-PCM, by `Tier`: most requests of the ill-suited kind first, then by age.
+    misfits: [Heap<(Reverse<u32>, u64)>; 2],
+    latest_stamp: u64,
+    beta: f64,
+    threshold: f64,
+    history: u64,
+}
+
+impl AppLru {
+    fn new(setup: &Setup) -> Self {
+        Self {
+            lru: TieredLru::new(setup),
+            stays: PageMap::new(setup.pages(), Stay::default()),
+            scores: Lists::new(setup.pages()),
+            misfits: std::array::from_fn(|_| Heap::new(setup.pages(), setup.most_resident())),
+            latest_stamp: 0,
+            beta: setup.real("beta"),
+            threshold: setup.real("threshold"),
+            history: setup.integer("history"),
+        }
+    }
+
+    /// Algorithm 1, lines 1-3.
+    fn wanted_tier(&mut self, page: Page) -> Option<Tier> {
+        self.scores.list_of(page)?;
+        self.scores.append(SCORED, page);
+        Some(if self.scores[page] > self.threshold { Tier::Pcm } else { Tier::Dram })
+    }
+
+    /// Equation 1.
+    fn store_score(&mut self, page: Page) {
+        let Stay { reads, writes } = std::mem::take(&mut self.stays[page]);
+        let (ratio, score) = (f64::from(reads) / f64::from(writes.max(1)), self.scores[page]);
+        let has_score = self.scores.list_of(page).is_some();
+        self.scores[page] = if has_score { score + self.beta * (ratio - score) } else { ratio };
+        self.scores.append(SCORED, page);
+        if self.scores.len(SCORED) as u64 > self.history {
+            self.scores.pop_oldest(SCORED);
+        }
+    }
+
+    /// Algorithm 2, lines 6-13.
+    fn count(&mut self, Access { page, is_write, .. }: Access) {
+        self.stays[page].reads += u32::from(!is_write);
+        self.stays[page].writes += u32::from(is_write);
+        let tier = self.lru.tiers.tier_of(page);
+        let ill_suited = is_write == (tier == Tier::Pcm);
+        match self.misfits[tier as usize].key(page) {
+            None => self.rank(page, u32::from(ill_suited)),
+            Some((Reverse(count), _)) if ill_suited => self.rank(page, count + 1),
+            Some(_) => {}
+        }
+    }
+
+    fn rank(&mut self, page: Page, count: u32) {
+        self.latest_stamp += 1;
+        self.misfits[self.lru.tiers.tier_of(page) as usize]
+            .set(page, (Reverse(count), self.latest_stamp));
+    }
+}
+
+impl Policy for AppLru {
+    fn hit(&mut self, access: Access, frames: &Frames) {
+        self.lru.hit(access, frames);
+        self.count(access);
+    }
+
+    fn admit(&mut self, access: Access, frames: &Frames) {
+        self.lru.admit(access, frames);
+        self.count(access);
+    }
+
+    /// Algorithm 1. Only evicted pages have scores, so a page that wants a memory finds both full.
+    fn evict(&mut self, incoming: Access, frames: &Frames) -> Page {
+        let wanted = self.wanted_tier(incoming.page);
+        let victim = self.lru.evict(incoming, frames);
+        let freed = self.lru.tiers.tier_of(victim);
+        self.misfits[freed as usize].remove(victim);
+        self.store_score(victim);
+        if wanted == Some(freed.other()) {
+            let misfit =
+                self.misfits[freed.other() as usize].pop_lowest().expect("that memory is full");
+            self.lru.tiers.migrate(misfit);
+            self.rank(misfit, 0);
+        }
+        victim
+    }
+
+    fn prefetch(&self, page: Page) {
+        self.lru.prefetch(page);
+        self.stays.prefetch(page);
+        self.scores.prefetch(page);
+    }
+
+    fn tiers(&self) -> Option<&Tiers> {
+        self.lru.tiers()
+    }
+
+    fn lists(&self) -> Vec<ListView> {
+        let scores = ListView::new("scores", self.scores.iter(SCORED))
+            .note(|page| format!("{:.2}", self.scores[page]));
+        [self.lru.lists(), vec![scores]].concat()
+    }
+}

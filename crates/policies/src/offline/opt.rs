@@ -1,0 +1,69 @@
+//! OPT: evict the page whose next request is farthest away. No policy faults less.
+//!
+//! A resident page is filed under the position of its next request, and the trace says whose that
+//! is. Positions that have passed stay in the set: they are below every live one.
+
+use trace::Trace;
+
+use super::time_set::TimeSet;
+use crate::structures::Queue;
+use crate::{Access, Entry, Family, Frames, ListView, Page, Policy, Setup, Standing};
+
+pub(crate) fn entry() -> Entry {
+    Entry::new("opt", Family::Offline, Opt::new)
+        .alias("belady")
+        .alias("min")
+        .summary("Sees the future, and evicts the page needed last")
+        .source(Standing::Exact, "Belady, IBM Systems Journal, 1966")
+}
+
+struct Opt {
+    trace: Trace,
+    next_uses: TimeSet,
+    /// Pages that are never requested again: clean, then dirty.
+    finished: [Queue; 2],
+    served: usize,
+}
+
+impl Opt {
+    fn new(setup: &Setup) -> Self {
+        Self {
+            trace: setup.trace().clone(),
+            next_uses: TimeSet::new(setup.trace().requests().len()),
+            finished: std::array::from_fn(|_| Queue::new(setup.most_resident())),
+            served: 0,
+        }
+    }
+}
+
+impl Policy for Opt {
+    fn hit(&mut self, access: Access, _: &Frames) {
+        self.served = access.time as usize;
+        match self.trace.next_uses()[self.served - 1] {
+            Trace::NEVER => self.finished[usize::from(access.is_dirty())].append(access.page),
+            position => self.next_uses.insert(position as usize),
+        }
+    }
+
+    fn admit(&mut self, access: Access, frames: &Frames) {
+        self.hit(access, frames);
+    }
+
+    fn evict(&mut self, _: Access, _: &Frames) -> Page {
+        match self.finished.iter_mut().find(|queue| !queue.is_empty()) {
+            Some(queue) => queue.pop_oldest(),
+            None => self.trace.requests()[self.next_uses.pop_largest()].page(),
+        }
+    }
+
+    fn lists(&self) -> Vec<ListView> {
+        let waiting = self
+            .next_uses
+            .descending(self.served)
+            .map(|position| self.trace.requests()[position].page());
+        vec![
+            ListView::new("never again", self.finished.iter().flat_map(Queue::iter)),
+            ListView::new("farthest first", waiting),
+        ]
+    }
+}

@@ -1,0 +1,139 @@
+//! What a policy is told, and what it must answer.
+
+use trace::Page;
+
+use crate::Tiers;
+use crate::structures::PageMap;
+
+/// A replacement policy.
+///
+/// A fault calls [`evict`](Policy::evict) if the buffer is full, and then
+/// [`admit`](Policy::admit). Any other request calls [`hit`](Policy::hit).
+pub trait Policy {
+    /// Whether only the dirty sectors of a page are written back. The buffer then tracks them.
+    const WRITES_SECTORS: bool = false;
+
+    /// The page is resident. If this is a write, `frames` already shows it dirty.
+    fn hit(&mut self, access: Access, frames: &Frames);
+
+    /// The page has just been loaded. If this is a write, `frames` already shows it dirty.
+    fn admit(&mut self, access: Access, frames: &Frames);
+
+    /// Names a resident page to make room for `incoming`, and forgets it.
+    fn evict(&mut self, incoming: Access, frames: &Frames) -> Page;
+
+    /// Asked after each request until it answers `None`, for policies that evict several pages at
+    /// once or while there is still room.
+    #[inline]
+    fn extra_victim(&mut self) -> Option<Page> {
+        None
+    }
+
+    /// A hint that `page` is about to be requested. It must not change any decision.
+    #[inline]
+    fn prefetch(&self, _page: Page) {}
+
+    /// For hybrid-memory policies: which memory holds each page, and the traffic so far.
+    #[inline]
+    fn tiers(&self) -> Option<&Tiers> {
+        None
+    }
+
+    /// The policy's lists, for `flashsweep explain`.
+    fn lists(&self) -> Vec<ListView> {
+        Vec::new()
+    }
+}
+
+/// The request being served.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Access {
+    /// The page asked for.
+    pub page: Page,
+    /// Whether it is a write.
+    pub is_write: bool,
+    /// Whether the page was resident and dirty before this request.
+    pub was_dirty: bool,
+    /// The request's number in the trace, from 1.
+    pub time: u32,
+}
+
+impl Access {
+    /// Whether the page is dirty once this request is served.
+    #[inline]
+    pub fn is_dirty(self) -> bool {
+        self.is_write | self.was_dirty
+    }
+}
+
+pub(crate) const ABSENT: u8 = 0;
+pub(crate) const RESIDENT: u8 = 1;
+pub(crate) const DIRTY: u8 = 2;
+
+/// A policy's read-only view of the buffer.
+#[derive(Debug)]
+pub struct Frames {
+    pub(crate) status: PageMap<u8>,
+    /// Empty unless the policy writes sectors.
+    pub(crate) sectors: PageMap<u8>,
+}
+
+impl Frames {
+    /// Whether `page` is in the buffer.
+    #[inline]
+    pub fn is_resident(&self, page: Page) -> bool {
+        self.status[page] != ABSENT
+    }
+
+    /// Whether `page` is in the buffer and has been written since it was loaded.
+    #[inline]
+    pub fn is_dirty(&self, page: Page) -> bool {
+        self.status[page] & DIRTY != 0
+    }
+
+    /// How many of the page's eight sectors would be written back. Without
+    /// [`Policy::WRITES_SECTORS`], that is all or none.
+    #[inline]
+    pub fn dirty_sectors(&self, page: Page) -> u32 {
+        match self.sectors.get(page) {
+            Some(mask) => mask.count_ones(),
+            None => 8 * u32::from(self.is_dirty(page)),
+        }
+    }
+}
+
+/// One of a policy's lists, as `flashsweep explain` shows it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ListView {
+    /// The list's name.
+    pub name: String,
+    /// Its pages from the old end to the new, each with its flags in words.
+    pub pages: Vec<(Page, String)>,
+}
+
+impl ListView {
+    /// A list of `pages`, oldest first.
+    pub fn new(name: impl Into<String>, pages: impl IntoIterator<Item = Page>) -> Self {
+        let pages = pages.into_iter().map(|page| (page, String::new())).collect();
+        Self { name: name.into(), pages }
+    }
+
+    /// Adds `flag` to the pages for which `applies` holds.
+    pub fn flag(self, flag: &str, applies: impl Fn(Page) -> bool) -> Self {
+        self.note(|page| if applies(page) { flag.into() } else { String::new() })
+    }
+
+    /// Adds any text, such as a count, to each page.
+    pub fn note(mut self, text: impl Fn(Page) -> String) -> Self {
+        for (page, flags) in &mut self.pages {
+            let text = text(*page);
+            if !flags.is_empty() && !text.is_empty() {
+                flags.push(',');
+            }
+            flags.push_str(&text);
+        }
+        self
+    }
+}

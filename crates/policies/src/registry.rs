@@ -1,0 +1,106 @@
+//! Finds policies by name.
+
+use trace::spelling;
+
+use crate::{Configured, Entry, Error, Family, classic, flash, hybrid, offline};
+
+/// More runs of one policy than this is a slip, not an experiment.
+const MOST_COMBINATIONS: usize = 100_000;
+
+/// The policies that can be named.
+#[derive(Clone)]
+pub struct Registry {
+    entries: Vec<Entry>,
+}
+
+impl Registry {
+    /// Every policy that comes with flashsweep.
+    pub fn built_in() -> Self {
+        let families =
+            [classic::entries(), flash::entries(), hybrid::entries(), offline::entries()];
+        Self { entries: families.concat() }
+    }
+
+    /// Adds a policy. Fails if one of its names is taken or unusable, or a default is not valid.
+    pub fn register(&mut self, entry: Entry) -> Result<(), Error> {
+        for name in names(&entry) {
+            if spelling::fold(name).is_empty() || name.contains([':', ',', '=', '/']) {
+                return Err(Error::Invalid(format!("`{name}` cannot be typed as a policy name")));
+            }
+            if self.group(name).is_some() || self.get(name).is_ok() {
+                return Err(Error::Invalid(format!("the policy name `{name}` is taken")));
+            }
+        }
+        entry.configure([])?;
+        self.entries.push(entry);
+        Ok(())
+    }
+
+    /// The entries, family by family, then those that were registered.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    /// The policy with this name or alias, ignoring case, `-` and `_`.
+    pub fn get(&self, name: &str) -> Result<&Entry, Error> {
+        let found =
+            self.entries.iter().find(|entry| names(entry).any(|known| spelling::same(known, name)));
+        found.ok_or_else(|| {
+            let groups = Family::ALL.map(Family::name);
+            let known: Vec<_> =
+                self.entries.iter().map(|entry| entry.name).chain(groups).chain(["all"]).collect();
+            let message = spelling::unknown("policy", name, &known);
+            Error::Invalid(format!("{message} (`flashsweep policies` lists them)"))
+        })
+    }
+
+    /// The members of the group `all` or of a family, if `name` is one.
+    pub fn group(&self, name: &str) -> Option<Vec<&Entry>> {
+        let family = Family::ALL.into_iter().find(|family| spelling::same(family.name(), name));
+        let members =
+            self.entries.iter().filter(|entry| family.is_none_or(|family| entry.family == family));
+        (family.is_some() || spelling::same(name, "all")).then(|| members.collect())
+    }
+
+    /// What `name`, `name:key=value`, `name:key=a/b/c` or a group's name stands for.
+    ///
+    /// ```
+    /// let swept = policies::Registry::built_in().expand("CF_LRU:window=10%/64")?;
+    /// let labels: Vec<_> = swept.iter().map(ToString::to_string).collect();
+    /// assert_eq!(labels, ["cf-lru:window=10%", "cf-lru:window=64"]);
+    /// # Ok::<(), policies::Error>(())
+    /// ```
+    pub fn expand(&self, text: &str) -> Result<Vec<Configured>, Error> {
+        let mut parts = text.split(':').map(str::trim);
+        let name = parts.next().unwrap_or_default();
+        let entries = match self.group(name) {
+            Some(members) => members,
+            None => vec![self.get(name)?],
+        };
+        let mut combinations = vec![Vec::new()];
+        for part in parts {
+            let Some((key, values)) = part.split_once('=') else {
+                return Err(Error::Invalid(format!("{name}: expected key=value, found `{part}`")));
+            };
+            if combinations.len() * values.split('/').count() > MOST_COMBINATIONS {
+                return Err(Error::Invalid(format!(
+                    "{name}: over {MOST_COMBINATIONS} combinations of parameters"
+                )));
+            }
+            combinations = combinations
+                .iter()
+                .flat_map(|earlier| {
+                    values.split('/').map(move |value| [&earlier[..], &[(key, value)]].concat())
+                })
+                .collect();
+        }
+        let runs = entries.iter().flat_map(|entry| {
+            combinations.iter().map(|settings| entry.configure(settings.iter().copied()))
+        });
+        runs.collect()
+    }
+}
+
+fn names(entry: &Entry) -> impl Iterator<Item = &'static str> {
+    std::iter::once(entry.name).chain(entry.aliases.iter().copied())
+}

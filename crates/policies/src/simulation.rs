@@ -1,0 +1,81 @@
+//! One policy at one size, part of the way through one trace.
+
+use trace::{Page, Trace};
+
+use crate::buffer::Replay;
+use crate::{Counts, Error, Frames, ListView};
+
+/// Something that happened in the buffer. Each request gives a hit or a fault, then the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// The page was requested and was resident.
+    Hit(Page),
+    /// The page was requested and had to be loaded.
+    Fault(Page),
+    /// The page was written for the first time since it was loaded.
+    Dirtied(Page),
+    /// The page was evicted clean.
+    Dropped(Page),
+    /// The page was evicted dirty.
+    WrittenBack(Page),
+}
+
+/// A replay in progress. [`Configured::start`](crate::Configured::start) makes one.
+pub struct Simulation {
+    policy: String,
+    trace: Trace,
+    buffer: Box<dyn Replay>,
+    position: usize,
+}
+
+impl Simulation {
+    pub(crate) fn new(policy: &str, trace: &Trace, buffer: Box<dyn Replay>) -> Self {
+        Self { policy: policy.into(), trace: trace.clone(), buffer, position: 0 }
+    }
+
+    /// Serves the next `requests` requests, or all that are left.
+    pub fn advance(&mut self, requests: usize) -> Result<(), Error> {
+        self.replay(requests, None)
+    }
+
+    /// As [`advance`](Self::advance), and appends what happens to `events`.
+    pub fn observe(&mut self, requests: usize, events: &mut Vec<Event>) -> Result<(), Error> {
+        self.replay(requests, Some(events))
+    }
+
+    /// Ends the warm-up: counting starts again, and the buffer stays as it is.
+    pub fn reset_counts(&mut self) {
+        self.buffer.reset_counts();
+    }
+
+    /// The counts as they would be if the trace ended here.
+    pub fn counts(&self) -> Counts {
+        self.buffer.counts()
+    }
+
+    /// Serves the rest of the trace and returns the counts.
+    pub fn finish(mut self) -> Result<Counts, Error> {
+        self.advance(usize::MAX).map(|()| self.counts())
+    }
+
+    /// What is in the buffer.
+    pub fn frames(&self) -> &Frames {
+        self.buffer.frames()
+    }
+
+    /// The policy's lists.
+    pub fn lists(&self) -> Vec<ListView> {
+        self.buffer.lists()
+    }
+
+    fn replay(&mut self, requests: usize, events: Option<&mut Vec<Event>>) -> Result<(), Error> {
+        let end = self.position.saturating_add(requests).min(self.trace.requests().len());
+        let start = std::mem::replace(&mut self.position, end);
+        self.buffer.replay(&self.trace, start..end, events).map_err(|breach| Error::Misbehaved {
+            policy: self.policy.clone(),
+            request: breach.time.into(),
+            cause: breach.cause,
+        })
+    }
+}

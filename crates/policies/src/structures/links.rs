@@ -1,0 +1,128 @@
+//! Doubly linked lists threaded through one array: the only linked list in the workspace.
+
+use std::ops::{Index, IndexMut};
+
+use trace::Page;
+
+use super::PageMap;
+
+#[derive(Clone, Copy, Debug)]
+struct Node<T> {
+    older: Page,
+    newer: Page,
+    /// Beside the links, so that one cache line serves a request.
+    data: T,
+}
+
+/// Lists that keep no lengths and do not know which of them a page is in. A page is in at most one.
+#[derive(Clone, Debug)]
+pub(crate) struct Links<T = ()> {
+    /// The pages, then a sentinel for each list. A list is a ring through its sentinel, whose
+    /// `newer` is the oldest page and whose `older` is the newest, so no operation needs a branch.
+    /// The links of a page outside all lists mean nothing.
+    nodes: PageMap<Node<T>>,
+    pages: usize,
+}
+
+impl<T: Copy + Default> Links<T> {
+    pub(crate) fn new(pages: usize, lists: usize) -> Self {
+        let alone = |page: Page| Node { older: page, newer: page, data: T::default() };
+        Self { nodes: (0..pages + lists).map(Page::new).map(alone).collect(), pages }
+    }
+
+    /// `page` must not be in a list.
+    #[inline]
+    pub(crate) fn append(&mut self, list: usize, page: Page) {
+        let sentinel = self.sentinel(list);
+        self.link(self.nodes[sentinel].older, page, sentinel);
+    }
+
+    /// `page` must not be in a list.
+    #[inline]
+    pub(crate) fn prepend(&mut self, list: usize, page: Page) {
+        let sentinel = self.sentinel(list);
+        self.link(sentinel, page, self.nodes[sentinel].newer);
+    }
+
+    /// `page` must be in a list.
+    #[inline]
+    pub(crate) fn unlink(&mut self, page: Page) {
+        let Node { older, newer, .. } = self.nodes[page];
+        self.nodes[older].newer = newer;
+        self.nodes[newer].older = older;
+    }
+
+    /// `page` must be in a list.
+    #[inline]
+    pub(crate) fn move_to(&mut self, list: usize, page: Page) {
+        self.unlink(page);
+        self.append(list, page);
+    }
+
+    /// `list` must not be empty.
+    #[inline]
+    pub(crate) fn pop_oldest(&mut self, list: usize) -> Page {
+        let page = self.oldest(list).expect("the list is not empty");
+        self.unlink(page);
+        page
+    }
+
+    #[inline]
+    pub(crate) fn oldest(&self, list: usize) -> Option<Page> {
+        self.newer(self.sentinel(list))
+    }
+
+    #[inline]
+    pub(crate) fn newest(&self, list: usize) -> Option<Page> {
+        self.older(self.sentinel(list))
+    }
+
+    #[inline]
+    pub(crate) fn newer(&self, page: Page) -> Option<Page> {
+        Some(self.nodes[page].newer).filter(|next| next.index() < self.pages)
+    }
+
+    #[inline]
+    pub(crate) fn older(&self, page: Page) -> Option<Page> {
+        Some(self.nodes[page].older).filter(|next| next.index() < self.pages)
+    }
+
+    /// From the old end to the new.
+    pub(crate) fn iter(&self, list: usize) -> impl Iterator<Item = Page> {
+        std::iter::successors(self.oldest(list), |&page| self.newer(page))
+    }
+
+    #[inline]
+    pub(crate) fn prefetch(&self, page: Page) {
+        self.nodes.prefetch(page);
+    }
+
+    #[inline]
+    fn sentinel(&self, list: usize) -> Page {
+        Page::new(self.pages + list)
+    }
+
+    #[inline]
+    fn link(&mut self, older: Page, page: Page, newer: Page) {
+        let node = &mut self.nodes[page];
+        (node.older, node.newer) = (older, newer);
+        self.nodes[older].newer = page;
+        self.nodes[newer].older = page;
+    }
+}
+
+impl<T> Index<Page> for Links<T> {
+    type Output = T;
+
+    #[inline]
+    fn index(&self, page: Page) -> &T {
+        &self.nodes[page].data
+    }
+}
+
+impl<T> IndexMut<Page> for Links<T> {
+    #[inline]
+    fn index_mut(&mut self, page: Page) -> &mut T {
+        &mut self.nodes[page].data
+    }
+}

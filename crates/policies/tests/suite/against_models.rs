@@ -1,0 +1,99 @@
+//! Every deterministic policy against its plain model, victim by victim.
+
+use policies::{Conditions, Configured, Entry, Registry};
+use proptest::prelude::*;
+
+use crate::fixtures::{counts, requests, seeded, steps, trace_of};
+use crate::models::{Case, Request, model};
+
+const RANDOMISED: [&str; 2] = ["random", "watt"];
+
+/// Each parameter gets those of these that it accepts.
+const VALUES: &[&str] = &[
+    "0%",
+    "1%",
+    "10%",
+    "34%",
+    "50%",
+    "75%",
+    "100%",
+    "0",
+    "1",
+    "2",
+    "3",
+    "5",
+    "16",
+    "64",
+    "0.01",
+    "0.25",
+    "0.5",
+    "unlimited",
+    "hot",
+    "cold",
+    "set",
+    "clear",
+    "hybrid",
+    "conservative",
+    "optimistic",
+];
+
+fn varied(entry: &Entry, picks: &[prop::sample::Index]) -> Configured {
+    let settings = entry.params.iter().zip(picks).map(|(param, pick)| {
+        let accepted: Vec<_> = VALUES
+            .iter()
+            .filter(|value| entry.configure([(param.name(), **value)]).is_ok())
+            .collect();
+        (param.name(), **pick.get(&accepted))
+    });
+    entry.configure(settings).unwrap()
+}
+
+fn assert_matches_model(
+    policy: &Configured,
+    requests: &[Request],
+    trace: &trace::Trace,
+    size: u64,
+) {
+    let Conditions { read_cost, write_cost, .. } = Conditions::new(size);
+    let params =
+        policy.values().map(|(name, value)| (name.to_owned(), value.to_string())).collect();
+    let run = model(policy.entry().name).unwrap_or_else(|| panic!("{policy} has no model"));
+    let expected = run(&Case { requests, size: size as usize, params, read_cost, write_cost });
+
+    let actual = steps(policy, trace, size);
+    assert_eq!(actual.len(), expected.steps.len());
+    for (at, (actual, expected)) in actual.iter().zip(&expected.steps).enumerate() {
+        assert_eq!(actual, expected, "{policy} at size {size}, request {}", at + 1);
+    }
+    let counts = counts(policy, trace, size);
+    let victims = expected.steps.iter().flat_map(|step| &step.victims);
+    assert_eq!(
+        counts.hits(),
+        expected.steps.iter().filter(|step| step.hit).count() as u64,
+        "{policy}"
+    );
+    assert_eq!(counts.write_backs, victims.filter(|(_, dirty)| *dirty).count() as u64, "{policy}");
+    assert_eq!(counts.sector_writes, expected.sector_writes, "{policy} at size {size}");
+    let memory =
+        counts.memory.map(|memory| (memory.pcm_writes, memory.dram_writes, memory.migrations));
+    assert_eq!(memory, expected.memory, "{policy} at size {size}");
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { max_shrink_iters: 200, ..seeded(200) })]
+
+    #[test]
+    fn every_deterministic_policy_equals_its_model(
+        requests in requests(),
+        size in prop_oneof![1..5_u64, 1..41_u64],
+        picks in prop::collection::vec(any::<prop::sample::Index>(), 4),
+    ) {
+        let trace = trace_of(&requests);
+        for entry in Registry::built_in().entries() {
+            if !RANDOMISED.contains(&entry.name) && size >= entry.smallest_size() {
+                assert_matches_model(&entry.configure([]).unwrap(), &requests, &trace, size);
+                assert_matches_model(&varied(entry, &picks), &requests, &trace, size);
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Names, parameters, outside policies, and the manual's agreement with the registry.
+
+use policies::{
+    Access, Conditions, Entry, Family, Frames, Page, Percent, Policy, Registry, Tier, Tiers,
+};
+
+use crate::fixtures::reads;
+
+fn labels(text: &str) -> Vec<String> {
+    Registry::built_in().expand(text).unwrap().iter().map(ToString::to_string).collect()
+}
+
+fn refusal(text: &str) -> String {
+    Registry::built_in().expand(text).err().unwrap().to_string()
+}
+
+#[test]
+fn names_are_forgiving_and_sweeps_multiply() {
+    assert_eq!(labels("LIRS_wsr"), ["lirs-wsr"]);
+    assert_eq!(labels("belady"), ["opt"]);
+    assert_eq!(labels("adlru:MIN-LC=12.50%"), ["ad-lru:min_lc=12.5%"]);
+    assert_eq!(
+        labels("2q:kout=3/4:kin=1/2"),
+        ["2q:kin=1:kout=3", "2q:kin=2:kout=3", "2q:kin=1:kout=4", "2q:kin=2:kout=4"]
+    );
+    assert_eq!(
+        labels("hybrid:dram=7"),
+        ["tiered-lru:dram=7", "app-lru:dram=7", "clock-dwf:dram=7", "hybrid-lru:dram=7"]
+    );
+}
+
+#[test]
+fn mistakes_are_named() {
+    for (text, expected) in [
+        ("lirs-wrs", "did you mean `lirs-wsr`"),
+        ("cf-lru:windw=1", "did you mean `window`"),
+        ("lru:k=2", "takes none"),
+        ("cf-lru:window=101%", "0% to 100%"),
+        ("cf-lru:window=-1", "0% to 100%"),
+        ("cf-lru:window", "key=value"),
+        ("lirs:hir=0", "from 1"),
+        ("lrfu:lambda=NaN", "from 0 to 1"),
+        ("acr:scheme=optimist", "did you mean `optimistic`"),
+        ("lirs:hir=1:hir=2", "set twice"),
+    ] {
+        assert!(refusal(text).contains(expected), "{text}: {}", refusal(text));
+    }
+}
+
+#[test]
+fn percentages_round_down_exactly() {
+    let of = |text: &str, whole| text.parse::<Percent>().unwrap().of(whole);
+    assert_eq!([of("29%", 100), of("0.5%", 399), of("100%", u64::MAX)], [29, 1, u64::MAX]);
+}
+
+/// Always names page 0, and loads everything into DRAM if it has tiers.
+struct Stubborn(Option<Tiers>);
+
+impl Policy for Stubborn {
+    fn hit(&mut self, _: Access, _: &Frames) {}
+
+    fn admit(&mut self, access: Access, _: &Frames) {
+        self.0.iter_mut().for_each(|tiers| tiers.load(access.page, Tier::Dram));
+    }
+
+    fn evict(&mut self, _: Access, _: &Frames) -> Page {
+        Page::new(0)
+    }
+
+    fn tiers(&self) -> Option<&Tiers> {
+        self.0.as_ref()
+    }
+}
+
+#[test]
+fn the_buffer_catches_a_policy_that_breaks_its_rules() {
+    let failure = |entry: Entry| {
+        let simulation = entry.configure([]).unwrap().start(&reads(0..9), &Conditions::new(2));
+        simulation.unwrap().finish().unwrap_err().to_string()
+    };
+    let message = failure(Entry::new("stubborn", Family::Classic, |_| Stubborn(None)));
+    assert!(
+        message.contains("stubborn went wrong at request 4: its victim is not in the buffer"),
+        "{message}"
+    );
+    let greedy = Entry::new("greedy", Family::Hybrid, |setup| Stubborn(Some(Tiers::new(setup))));
+    assert!(failure(greedy.param(Tiers::param())).contains("request 2: it overfilled"));
+}
+
+#[test]
+fn a_name_can_be_registered_once() {
+    let mut registry = Registry::built_in();
+    let mut register =
+        |name| registry.register(Entry::new(name, Family::Classic, |_| Stubborn(None))).is_ok();
+    assert_eq!(
+        ["mine", "MINE", "LRU", "flash", "a:b"].map(&mut register),
+        [true, false, false, false, false]
+    );
+}
+
+#[test]
+fn the_manual_has_each_policy_as_the_registry_does() {
+    let manual =
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/policies.md"))
+            .unwrap();
+    let registry = Registry::built_in();
+    assert_eq!(manual.matches("\n### ").count(), registry.entries().len());
+    for entry in registry.entries() {
+        let mut expected = format!(
+            "\n### {}\n\n{}.\n\n- Source: {}\n- Standing: {}\n",
+            entry.name,
+            entry.summary,
+            entry.citation,
+            entry.standing.name()
+        );
+        if !entry.aliases.is_empty() {
+            expected += &format!("- Also called: {}\n", entry.aliases.join(", "));
+        }
+        for (param, (name, default)) in
+            entry.params.iter().zip(entry.configure([]).unwrap().values())
+        {
+            expected += &format!("- `{name}={default}`: {} ({})\n", param.help(), param.accepts());
+        }
+        assert!(
+            manual.contains(&(expected.clone() + "\n")),
+            "docs/policies.md should have:\n{expected}"
+        );
+    }
+}
