@@ -1,0 +1,170 @@
+//! The layers on a chip that stores data and enforces flash's rules, and against outside figures.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::chip::Chip;
+use super::min_tree::MinTree;
+use super::{Ftl, FtlKind, Geometry, Layer, Wear};
+
+const KINDS: [FtlKind; 3] = [FtlKind::Page, FtlKind::LogBlock(8), FtlKind::SwapAware];
+
+/// A logical page and how many times it had been written.
+type Data = (u32, u32);
+
+struct StrictChip {
+    pages: Vec<Option<Data>>,
+    pages_per_block: usize,
+    incoming: Option<Data>,
+    programs: u64,
+    copies: u64,
+    erases: Vec<u64>,
+}
+
+impl StrictChip {
+    fn store(&mut self, at: u32, data: Option<Data>) {
+        let at = at as usize;
+        assert!(data.is_some(), "nothing to program");
+        assert!(self.pages[at].is_none(), "programmed twice without an erase");
+        assert!(
+            at.is_multiple_of(self.pages_per_block) || self.pages[at - 1].is_some(),
+            "programmed out of order"
+        );
+        self.pages[at] = data;
+        self.programs += 1;
+    }
+}
+
+impl Chip for StrictChip {
+    fn program(&mut self, to: u32) {
+        let data = self.incoming.take();
+        self.store(to, data);
+    }
+
+    fn copy(&mut self, from: u32, to: u32) {
+        self.store(to, self.pages[from as usize]);
+        self.copies += 1;
+    }
+
+    fn erase(&mut self, block: u32) {
+        self.pages[block as usize * self.pages_per_block..][..self.pages_per_block].fill(None);
+        self.erases[block as usize] += 1;
+    }
+}
+
+fn locate(layer: &Layer, page: u32) -> Option<u32> {
+    match layer {
+        Layer::Page(layer) | Layer::SwapAware(layer) => layer.locate(page),
+        Layer::LogBlock(layer) => Some(layer.locate(page)),
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn no_layer_loses_data_or_breaks_the_chips_rules(
+        kind in prop_oneof![Just(FtlKind::Page), Just(FtlKind::SwapAware), (1..9_u32).prop_map(FtlKind::LogBlock)],
+        (blocks, spare, pages_per_block) in (1..10_u32, 0..7_u64, 1..7_u32),
+        runs in prop::collection::vec((any::<u16>(), 1..9_u32, prop::bool::weighted(0.2)), 0..100),
+    ) {
+        let geometry = Geometry::new(blocks.into(), spare, pages_per_block);
+        let pages = blocks * pages_per_block;
+        let (mut layer, mut metered) = (Layer::new(kind, geometry), Ftl::new(kind, geometry).unwrap());
+        let mut chip = StrictChip {
+            pages: (0..geometry.blocks() as u32 * pages_per_block).map(|at| (at < pages).then_some((at, 0))).collect(),
+            pages_per_block: pages_per_block as usize,
+            incoming: None,
+            programs: 0,
+            copies: 0,
+            erases: vec![0; geometry.blocks() as usize],
+        };
+        let (mut versions, mut in_buffer) = (vec![0; pages as usize], vec![false; pages as usize]);
+        for (first, length, only_dirty) in runs {
+            for page in (0..length).map(|step| (u32::from(first) + step) % pages) {
+                in_buffer[page as usize] = only_dirty;
+                if only_dirty {
+                    layer.dirtied(page);
+                    metered.dirtied(page);
+                } else {
+                    versions[page as usize] += 1;
+                    chip.incoming = Some((page, versions[page as usize]));
+                    layer.write(page, &mut chip);
+                    metered.write(page);
+                }
+            }
+            for page in 0..pages {
+                let on_flash = !(kind == FtlKind::SwapAware && in_buffer[page as usize]);
+                let found = locate(&layer, page).and_then(|at| chip.pages[at as usize]);
+                prop_assert_eq!(found, on_flash.then_some((page, versions[page as usize])));
+            }
+        }
+        prop_assert_eq!(chip.programs, u64::from(versions.iter().sum::<u32>()) + chip.copies);
+        let (erases, max_block_erases) = (chip.erases.iter().sum(), *chip.erases.iter().max().unwrap());
+        prop_assert_eq!(metered.wear(), Wear { programs: chip.programs, gc_copies: chip.copies, erases, max_block_erases });
+    }
+
+    #[test]
+    fn the_tree_finds_what_a_scan_would(blocks in 1..12_usize, changes in prop::collection::vec((any::<usize>(), prop::option::of(0..5_u64)), 0..60)) {
+        let (mut tree, mut keys) = (MinTree::new(blocks), vec![None; blocks]);
+        for (block, key) in changes {
+            let block = block % blocks;
+            keys[block] = key;
+            match key {
+                Some(key) => tree.set(block as u32, key),
+                None => tree.remove(block as u32),
+            }
+            if let Some((_, lowest)) = keys.iter().zip(0..).filter(|(key, _)| key.is_some()).min() {
+                prop_assert_eq!(tree.lowest(), lowest);
+            }
+        }
+    }
+}
+
+/// The figures come from a separate model of greedy collection.
+#[test]
+fn uniform_writes_settle_at_the_known_amplification() {
+    const BLOCKS: u64 = 2048;
+    const WRITES: u64 = 4 * BLOCKS * 64;
+    for (spare_percent, expected) in [(25, 2.60), (7, 7.0)] {
+        let mut ftl =
+            Ftl::new(FtlKind::Page, Geometry::new(BLOCKS, BLOCKS * spare_percent / 100, 64))
+                .unwrap();
+        let mut rng = ChaCha8Rng::seed_from_u64(1);
+        for _ in 0..2 {
+            ftl.reset_wear();
+            (0..WRITES).for_each(|_| ftl.write(rng.random_range(0..BLOCKS as u32 * 64)));
+        }
+        let amplification = ftl.wear().programs as f64 / WRITES as f64;
+        assert!(
+            (amplification / expected - 1.0).abs() < 0.02,
+            "{amplification} at {spare_percent}%"
+        );
+    }
+}
+
+#[test]
+fn sequential_overwrites_copy_nothing() {
+    for kind in KINDS {
+        let mut ftl = Ftl::new(kind, Geometry::new(50, 12, 64)).unwrap();
+        for page in (0..50 * 64).cycle().take(20_000) {
+            ftl.dirtied(page);
+            ftl.write(page);
+        }
+        assert_eq!((ftl.wear().programs, ftl.wear().gc_copies), (20_000, 0), "{kind:?}");
+    }
+}
+
+#[test]
+fn a_log_is_switched_if_it_is_in_order_and_copied_if_not() {
+    let work = |pages: &[u32]| {
+        let mut ftl = Ftl::new(FtlKind::LogBlock(1), Geometry::new(2, 4, 4)).unwrap();
+        pages.iter().for_each(|&page| ftl.write(page));
+        (ftl.wear().gc_copies, ftl.wear().erases)
+    };
+    assert_eq!(work(&[0, 1, 2, 3]), (0, 1));
+    assert_eq!(work(&[1, 0, 2, 3]), (4, 2));
+    assert_eq!(work(&[0, 1, 4]), (4, 2));
+}
