@@ -1,0 +1,84 @@
+//! Axes: round ticks, and the way from a value to a position. page.js repeats `Scale::linear`, to
+//! rescale a chart when policies are switched.
+
+use crate::numbers::fixed;
+
+pub(super) struct Scale {
+    low: f64,
+    high: f64,
+    is_log: bool,
+    pub(super) ticks: Vec<(f64, String)>,
+}
+
+impl Scale {
+    /// Covers `low..=high` from one round tick to another.
+    pub(super) fn linear(low: f64, high: f64) -> Self {
+        let (low, high) = if high - low > high.abs() * 1e-9 { (low, high) } else { widened(low) };
+        let rough = (high - low) / 5.0;
+        let power = libm::pow(10.0, libm::log10(rough).floor());
+        let step = power
+            * [1.0, 2.0, 5.0]
+                .into_iter()
+                .find(|multiple| multiple * power >= rough)
+                .unwrap_or(10.0);
+        let (first, last) = ((low / step).floor(), (high / step).ceil());
+        let largest = (first * step).abs().max((last * step).abs());
+        let values = (0..=((last - first) as usize).min(10)).map(|n| (first + n as f64) * step);
+        let ticks = values.map(|value| (value, label(value, step, largest))).collect();
+        Self { low: first * step, high: last * step, is_log: false, ticks }
+    }
+
+    /// For ascending buffer sizes: logarithmic if they would otherwise crowd the left edge.
+    pub(super) fn for_sizes(sizes: &[f64]) -> Self {
+        let (low, high) = (sizes[0].max(1.0), sizes[sizes.len() - 1]);
+        if high < 8.0 * low || sizes[(sizes.len() - 1) / 2] > high / 4.0 || sizes.len() < 3 {
+            let mut scale = Self::linear(low, high);
+            scale.ticks.retain(|(value, _)| value.fract() == 0.0);
+            return scale;
+        }
+        let decades = libm::log10(high / low);
+        let multiples: &[f64] = if decades <= 2.5 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        let powers = (0..20)
+            .step_by(1 + decades as usize / 7)
+            .map(|exponent| libm::pow(10.0, exponent.into()));
+        let round = powers.flat_map(|power| multiples.iter().map(move |multiple| multiple * power));
+        let ticks = round
+            .filter(|value| (low..=high).contains(value))
+            .map(|value| (value, label(value, value, value)));
+        Self { low: low / 1.08, high: high * 1.08, is_log: true, ticks: ticks.collect() }
+    }
+
+    /// Evenly spaced names at 0, 1, 2..., of which at most `most_ticks` are shown.
+    pub(super) fn categories(names: &[String], most_ticks: usize) -> Self {
+        let all = names.iter().enumerate().map(|(at, name)| (at as f64, name.clone()));
+        let ticks = all.step_by(names.len().div_ceil(most_ticks.max(1))).collect();
+        Self { low: -0.3, high: names.len() as f64 - 0.7, is_log: false, ticks }
+    }
+
+    pub(super) fn is_log(&self) -> bool {
+        self.is_log
+    }
+
+    /// Where `value` falls between the positions of the two ends, to a tenth of a pixel.
+    pub(super) fn position(&self, value: f64, [from, to]: [f64; 2]) -> f64 {
+        let warp = |value: f64| if self.is_log { libm::log(value.max(self.low)) } else { value };
+        let share = (warp(value) - warp(self.low)) / (warp(self.high) - warp(self.low));
+        ((from + share * (to - from)) * 10.0).round() / 10.0
+    }
+}
+
+/// A range about a single value, which stays off the negative side if the value does.
+fn widened(value: f64) -> (f64, f64) {
+    if value == 0.0 { (0.0, 1.0) } else { (value - value.abs() / 10.0, value + value.abs() / 10.0) }
+}
+
+/// `250k`, `1.5M`: with just the decimals that tell ticks `step` apart.
+fn label(value: f64, step: f64, largest: f64) -> String {
+    let prefixes = [(1e15, "P"), (1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
+    let fitting = prefixes
+        .into_iter()
+        .find(|&(unit, _)| largest >= f64::max(unit, 1e4) && step >= unit / 100.0);
+    let (unit, prefix) = fitting.unwrap_or((1.0, ""));
+    let decimals = (-libm::log10(step / unit) - 1e-9).ceil().clamp(0.0, 12.0) as usize;
+    if value == 0.0 { "0".into() } else { fixed(value / unit, decimals) + prefix }
+}

@@ -1,0 +1,35 @@
+//! A Markdown document.
+
+use crate::Report;
+use crate::ranking::Ranking;
+use crate::text::markdown;
+use crate::trace_table::trace_table;
+
+pub(crate) fn render(report: &Report) -> String {
+    let mut sections =
+        vec![format!("# {}\n", markdown(&report.title)), "## Which policy wins\n".into()];
+    sections.extend(super::why_unranked(report).map(|reason| reason + "\n"));
+    sections.extend(report.rankings.iter().map(ranking));
+    sections
+        .extend(report.grids.iter().map(|grid| trace_table(grid, report.results, true).markdown()));
+    let terms: String = super::definitions(report)
+        .iter()
+        .map(|(term, meaning)| format!("- **{term}**: {meaning}\n"))
+        .collect();
+    sections.push(format!("## Definitions\n\n{terms}"));
+    sections.push(format!("## Replay\n\n```sh\n{}\n```\n", super::replay_command(report)));
+    sections.join("\n")
+}
+
+fn ranking(ranking: &Ranking) -> String {
+    let wins: String = ranking.wins.iter().map(|win| format!("- {}\n", markdown(win))).collect();
+    let places: String = (1..)
+        .zip(&ranking.places)
+        .map(|(place, (label, score))| format!("{place}. {}: {score}\n", markdown(label)))
+        .collect();
+    format!(
+        "### {}\n\n{wins}\nBy {}:\n\n{places}",
+        markdown(&ranking.trace),
+        markdown(&ranking.basis)
+    )
+}

@@ -1,0 +1,73 @@
+//! One output format a file, and the text that they share.
+
+pub(crate) mod csv;
+pub(crate) mod html;
+pub(crate) mod latex;
+pub(crate) mod markdown;
+pub(crate) mod terminal;
+
+use crate::metric::Metric;
+use crate::{Report, json};
+
+/// The terms that this report uses.
+fn definitions(report: &Report) -> Vec<(&'static str, &'static str)> {
+    let has = |metric| report.grids.iter().any(|grid| grid.has(metric));
+    let has_bounds = report.results.rows.iter().any(|row| row.min_faults.is_some());
+    let terms = [
+        (true, "Hit ratio", "Hits as a share of all requests. The buffer starts empty."),
+        (
+            true,
+            "Warm hit ratio",
+            "Hits as a share of the requests for pages seen before. It has no value if no page repeats.",
+        ),
+        (true, "Faults", "Requests whose page was not in the buffer."),
+        (true, "Writes", "Dirty pages evicted, plus those still dirty at the end."),
+        (
+            true,
+            "I/O time and energy",
+            "Reads and writes, and any copies and erases, priced by the device in the experiment below.",
+        ),
+        (
+            has(Metric::SectorWrites),
+            "Sector writes",
+            "Eighths of a page written, by a policy that writes only the dirty ones.",
+        ),
+        (
+            has(Metric::Erases),
+            "Erases, write amp., worst block",
+            "Blocks erased by the translation layer, pages programmed for each write, and the erases of the most worn block.",
+        ),
+        (
+            has(Metric::PcmWrites),
+            "PCM writes",
+            "Loads into PCM, write requests served there, and migrations into it.",
+        ),
+        (has(Metric::Migrations), "Migrations", "Pages moved between DRAM and PCM, either way."),
+        (has_bounds, "Bound", "No policy can do better, though none may be able to do as well."),
+        (
+            true,
+            "Seed noise",
+            "A lead is beyond it if the 95% interval (Student's t) of the seed-by-seed differences leaves out zero. Each size is tested by itself. Policies that see the future are not ranked.",
+        ),
+    ];
+    terms.into_iter().filter(|term| term.0).map(|(_, term, meaning)| (term, meaning)).collect()
+}
+
+/// What stands in place of rankings when there are none.
+fn why_unranked(report: &Report) -> Option<String> {
+    report.rankings.is_empty().then(|| match report.results.shard {
+        Some(shard) => format!(
+            "This is shard {} of {}; merge the shards for a ranking.",
+            shard.index, shard.count
+        ),
+        None => "There are no two policies to rank against each other.".into(),
+    })
+}
+
+/// A quoted here-document expands nothing, and no line of JSON can be its closing word.
+fn replay_command(report: &Report) -> String {
+    format!(
+        "flashsweep run - <<'EXPERIMENT'\n{}\nEXPERIMENT",
+        json::layout(&report.results.experiment)
+    )
+}

@@ -1,0 +1,48 @@
+//! Result files, and the tables, charts and pages that are made from them.
+//!
+//! ```
+//! let results = report::Results::from_json(r#"{
+//!   "format_version": 1, "experiment": {}, "traces": [],
+//!   "rows": [{"trace": "t", "seed": 1, "policy": "lru", "params": {}, "size": 2,
+//!     "requests": 4, "hits": 1, "faults": 3, "reads": 3, "write_backs": 1, "flushed": 0, "writes": 1,
+//!     "hit_ratio": 0.25, "warm_hit_ratio": 1.0, "io_time_us": 325.0, "energy_uj": 10.725}]
+//! }"#)?;
+//! let csv = report::Report::new(&results, None)?.csv();
+//! assert!(csv.starts_with("trace,seed,policy,params,size,requests,hits,faults"));
+//! # Ok::<(), report::Error>(())
+//! ```
+
+mod chart;
+mod estimate;
+mod export;
+mod grid;
+mod json;
+mod metric;
+mod numbers;
+mod ranking;
+mod report;
+mod results;
+mod table;
+mod templates;
+mod text;
+mod trace_table;
+
+pub use report::{Report, Svg};
+pub use results::{Results, Row, Shard, TraceSummary};
+
+/// The pieces that the reproductions build their own tables from. Internal to the workspace.
+#[doc(hidden)]
+pub mod parts {
+    pub use crate::chart::Figure;
+    pub use crate::estimate::Estimate;
+    pub use crate::json::layout;
+    pub use crate::metric::Metric;
+    pub use crate::numbers::{fixed, grouped, signed};
+    pub use crate::table::Table;
+    pub use crate::text::plain;
+}
+
+/// Why a result file cannot be read or reported.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);

@@ -1,0 +1,142 @@
+//! The quantities that tables and charts show.
+
+use crate::Row;
+
+/// A quantity of a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Metric {
+    /// Hits among all requests.
+    HitRatio,
+    /// Hits among the requests for pages seen before.
+    WarmHitRatio,
+    /// Page faults.
+    Faults,
+    /// Pages written to storage.
+    Writes,
+    /// The device's busy time.
+    IoTime,
+    /// The device's energy.
+    Energy,
+    /// Sectors written.
+    SectorWrites,
+    /// Blocks erased.
+    Erases,
+    /// Programs for each write.
+    WriteAmplification,
+    /// The erases of the most worn block.
+    MaxBlockErases,
+    /// Writes to PCM.
+    PcmWrites,
+    /// Moves between DRAM and PCM.
+    Migrations,
+}
+
+/// How a metric is shown.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unit {
+    pub(crate) name: &'static str,
+    /// What to multiply a row's value by.
+    pub(crate) scale: f64,
+    pub(crate) decimals: usize,
+}
+
+impl Metric {
+    /// Those that get a chart, and a table in LaTeX.
+    pub(crate) const MAIN: [Self; 6] = [
+        Self::HitRatio,
+        Self::Writes,
+        Self::IoTime,
+        Self::Erases,
+        Self::PcmWrites,
+        Self::Migrations,
+    ];
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::HitRatio => "hit ratio",
+            Self::WarmHitRatio => "warm hit ratio",
+            Self::Faults => "faults",
+            Self::Writes => "writes",
+            Self::IoTime => "I/O time",
+            Self::Energy => "energy",
+            Self::SectorWrites => "sector writes",
+            Self::Erases => "erases",
+            Self::WriteAmplification => "write amp.",
+            Self::MaxBlockErases => "worst block",
+            Self::PcmWrites => "PCM writes",
+            Self::Migrations => "migrations",
+        }
+    }
+
+    pub(crate) fn is_ratio(self) -> bool {
+        matches!(self, Self::HitRatio | Self::WarmHitRatio)
+    }
+
+    /// `in_seconds` says whether times are long enough for seconds and joules.
+    pub(crate) fn unit(self, in_seconds: bool) -> Unit {
+        let (name, scale, decimals) = match self {
+            Self::HitRatio | Self::WarmHitRatio => ("%", 100.0, 2),
+            Self::IoTime if in_seconds => ("s", 1e-6, 3),
+            Self::IoTime => ("ms", 1e-3, 3),
+            Self::Energy if in_seconds => ("J", 1e-6, 3),
+            Self::Energy => ("mJ", 1e-3, 3),
+            Self::WriteAmplification => ("times", 1.0, 2),
+            Self::SectorWrites => ("sectors", 1.0, 0),
+            Self::Erases => ("blocks", 1.0, 0),
+            Self::MaxBlockErases => ("erases", 1.0, 0),
+            Self::Faults | Self::Writes | Self::PcmWrites | Self::Migrations => ("pages", 1.0, 0),
+        };
+        Unit { name, scale, decimals }
+    }
+
+    /// The row's value, in the units of the result file.
+    pub fn of(self, row: &Row) -> Option<f64> {
+        let count = |count: Option<u64>| count.map(|count| count as f64);
+        match self {
+            Self::HitRatio => Some(row.hit_ratio),
+            Self::WarmHitRatio => row.warm_hit_ratio,
+            Self::Faults => Some(row.faults as f64),
+            Self::Writes => Some(row.writes as f64),
+            Self::IoTime => Some(row.io_time_us),
+            Self::Energy => Some(row.energy_uj),
+            Self::SectorWrites => count(row.sector_writes),
+            Self::Erases => count(row.erases),
+            Self::WriteAmplification => row.write_amplification.flatten(),
+            Self::MaxBlockErases => count(row.max_block_erases),
+            Self::PcmWrites => count(row.pcm_writes),
+            Self::Migrations => count(row.migrations),
+        }
+    }
+
+    /// The best value that any policy could have, if the row has bounds.
+    pub(crate) fn bound(self, row: &Row) -> Option<f64> {
+        match self {
+            Self::HitRatio => {
+                row.min_faults.map(|faults| 1.0 - faults as f64 / row.requests.max(1) as f64)
+            }
+            Self::Faults => row.min_faults.map(|faults| faults as f64),
+            Self::Writes => row.min_writes.map(|writes| writes as f64),
+            Self::IoTime => row.min_io_time_us,
+            _ => None,
+        }
+    }
+
+    /// How `row` differs from `reference`: in percentage points for a ratio, otherwise in percent.
+    pub(crate) fn change(self, row: &Row, reference: &Row) -> Option<f64> {
+        let (value, reference) = (self.of(row)?, self.of(reference)?);
+        if self.is_ratio() {
+            Some(100.0 * (value - reference))
+        } else {
+            percent_above(value, reference)
+        }
+    }
+}
+
+/// None if `reference` is 0 and `value` is not.
+pub(crate) fn percent_above(value: f64, reference: f64) -> Option<f64> {
+    if value == reference {
+        Some(0.0)
+    } else {
+        (reference > 0.0).then(|| 100.0 * (value / reference - 1.0))
+    }
+}

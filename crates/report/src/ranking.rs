@@ -1,0 +1,184 @@
+//! The answer: which policy wins where, by how much, and whether seed noise could explain it.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use crate::estimate::Estimate;
+use crate::grid::{Cell, Curve, Grid};
+use crate::metric::Metric;
+use crate::numbers::{counted, fixed, grouped, signed};
+use crate::text::plain;
+
+const MOST_PLACES: usize = 5;
+const MOST_WINNERS: usize = 4;
+const MOST_NAMES: usize = 3;
+
+/// One trace's answer, in sentences.
+#[derive(Serialize)]
+pub(crate) struct Ranking {
+    pub(crate) trace: String,
+    /// What the places are measured by.
+    pub(crate) basis: String,
+    /// The best few, as labels and scores.
+    pub(crate) places: Vec<(String, String)>,
+    /// Who wins at which sizes.
+    pub(crate) wins: Vec<String>,
+    /// Every ranked label, best first.
+    #[serde(skip)]
+    pub(crate) order: Vec<String>,
+}
+
+impl Ranking {
+    /// None if there are not two policies to compare.
+    pub(crate) fn new(grid: &Grid, baseline: &str) -> Option<Self> {
+        grid.online().nth(1)?;
+        // Hybrid policies exist to spare the PCM, and several have the very same storage I/O.
+        let all_hybrid = grid
+            .online()
+            .flat_map(|curve| curve.cells.values())
+            .all(|cell| cell.first().pcm_writes.is_some());
+        let metric = if all_hybrid { Metric::PcmWrites } else { Metric::IoTime };
+        let baseline = grid.baseline(baseline);
+        let mut scores: Vec<_> = grid
+            .online()
+            .filter_map(|curve| Some((curve, score(curve, baseline, metric)?)))
+            .collect();
+        scores.sort_by(|a, b| a.1.mean.total_cmp(&b.1.mean));
+        let place = |(curve, score): &(&Curve, Estimate)| {
+            let margin = score
+                .margin
+                .filter(|&margin| margin > 0.0)
+                .map(|margin| format!(" ± {}", fixed(margin, 2)));
+            (
+                plain(&curve.label),
+                format!("{}%{}", signed(score.mean, 2), margin.unwrap_or_default()),
+            )
+        };
+        let over = match grid.sizes[..] {
+            [size] => format!("at {}", counted(size, "page")),
+            _ => format!("mean over {}", counted(grid.sizes.len() as u64, "size")),
+        };
+        Some(Self {
+            trace: plain(grid.trace),
+            basis: format!("{} against {}, {over}", metric.name(), plain(&baseline.label)),
+            places: scores.iter().take(MOST_PLACES).map(place).collect(),
+            wins: wins(grid, metric),
+            order: scores.iter().map(|(curve, _)| curve.label.clone()).collect(),
+        })
+    }
+}
+
+/// The change from the baseline, averaged over sizes within each seed.
+fn score(curve: &Curve, baseline: &Curve, metric: Metric) -> Option<Estimate> {
+    let mut by_seed: IndexMap<u64, Vec<f64>> = IndexMap::new();
+    for (size, cell) in &curve.cells {
+        for (seed, change) in baseline
+            .cells
+            .get(size)
+            .into_iter()
+            .flat_map(|reference| cell.changes(reference, metric))
+        {
+            by_seed.entry(seed).or_default().push(change);
+        }
+    }
+    Estimate::of(by_seed.into_values().filter_map(Estimate::of).map(|over_sizes| over_sizes.mean))
+}
+
+/// A win at one size.
+struct Win<'a> {
+    /// The size's position among the grid's.
+    position: usize,
+    /// The next best policy and the winner's change from it; none if all tie.
+    over: Option<(&'a str, Estimate)>,
+}
+
+fn wins(grid: &Grid, metric: Metric) -> Vec<String> {
+    let mut by_winners: IndexMap<Vec<&str>, Vec<Win>> = IndexMap::new();
+    for (position, size) in grid.sizes.iter().enumerate() {
+        let mut field: Vec<(&str, &Cell, f64)> = grid
+            .online()
+            .filter_map(|curve| {
+                let cell = curve.cells.get(size)?;
+                Some((curve.label.as_str(), cell, cell.estimate(|row| metric.of(row))?.mean))
+            })
+            .collect();
+        field.sort_by(|a, b| a.2.total_cmp(&b.2));
+        let [(_, best, lowest), _, ..] = field[..] else { continue };
+        let (winners, rest) = field.split_at(field.partition_point(|entry| entry.2 == lowest));
+        let over =
+            rest.first().and_then(|(label, next, _)| Some((*label, best.change(next, metric)?)));
+        by_winners
+            .entry(winners.iter().map(|entry| entry.0).collect())
+            .or_default()
+            .push(Win { position, over });
+    }
+    by_winners.sort_by(|_, a, _, b| b.len().cmp(&a.len()));
+    let mut sentences: Vec<_> = by_winners
+        .iter()
+        .take(MOST_WINNERS)
+        .map(|(winners, wins)| sentence(grid, winners, wins))
+        .collect();
+    let elsewhere: usize = by_winners.values().skip(MOST_WINNERS).map(Vec::len).sum();
+    if elsewhere > 0 {
+        sentences.push(format!("Others win or tie at {}.", counted(elsewhere as u64, "size")));
+    }
+    sentences
+}
+
+fn sentence(grid: &Grid, winners: &[&str], wins: &[Win]) -> String {
+    let sizes = where_won(grid, wins);
+    let overs: Vec<_> = wins.iter().filter_map(|win| win.over).collect();
+    let Some(&(rival, _)) = overs.first() else {
+        return format!("The policies tie {sizes}.");
+    };
+    let rival = if overs.iter().all(|over| over.0 == rival) {
+        plain(rival)
+    } else {
+        "the next best".into()
+    };
+    let leads = overs.iter().map(|over| -over.1.mean);
+    let (least, most) = (
+        fixed(leads.clone().fold(f64::MAX, f64::min), 2),
+        fixed(leads.fold(f64::MIN, f64::max), 2),
+    );
+    let lead = if least == most { format!("{most}%") } else { format!("{least}% to {most}%") };
+    let beyond = overs.iter().filter(|over| over.1.excludes_zero() == Some(true)).count();
+    let noise = match beyond {
+        _ if overs.iter().all(|over| over.1.margin.is_none()) => {
+            "one seed, so noise is not measured".into()
+        }
+        _ if overs.iter().all(|over| over.1.margin == Some(0.0)) => "the same at every seed".into(),
+        0 => "within seed noise".into(),
+        _ if beyond == overs.len() => "beyond seed noise".into(),
+        _ => format!("beyond seed noise at {beyond} of these {} sizes", overs.len()),
+    };
+    let verb = if winners.len() == 1 { "wins" } else { "tie for best" };
+    let names: Vec<_> = winners.iter().map(|name| plain(name)).collect();
+    format!("{} {verb} {sizes}, {lead} below {rival}: {noise}.", listed(&names))
+}
+
+fn where_won(grid: &Grid, wins: &[Win]) -> String {
+    if wins.len() == grid.sizes.len() && wins.len() > 1 {
+        return "at every size".into();
+    }
+    let size = |win: &Win| grouped(grid.sizes[win.position]);
+    let span = |run: &[Win]| match run {
+        [first, .., last] => format!("{} to {}", size(first), size(last)),
+        _ => size(&run[0]),
+    };
+    let spans: Vec<_> = wins.chunk_by(|a, b| a.position + 1 == b.position).map(span).collect();
+    if spans.len() > MOST_NAMES {
+        return format!("at {} sizes from {} pages", wins.len(), span(wins));
+    }
+    format!("at {} pages", listed(&spans))
+}
+
+fn listed(items: &[String]) -> String {
+    match items {
+        _ if items.len() > MOST_NAMES + 1 => {
+            format!("{} and {} others", items[..MOST_NAMES].join(", "), items.len() - MOST_NAMES)
+        }
+        [rest @ .., last] if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
