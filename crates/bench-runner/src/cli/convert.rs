@@ -1,0 +1,142 @@
+//! `gen` and `convert`: the commands that write a trace.
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use report::parts::grouped;
+use trace::{DEFAULT_PAGE_SIZE, Format, Trace};
+use tracegen::Workload;
+
+use super::Context;
+use super::trace_flags::{TRACE_HELP, TraceFlags};
+use crate::experiment::{inline_workload, quantity};
+use crate::files::{input, output};
+
+#[derive(clap::Args)]
+pub(super) struct GenArgs {
+    /// random, read-most, write-most, zipf, t9182..., hot-set, loop, scan or runs, with any
+    /// settings (zipf:exponent=0.9:shuffle=true); or a .json file with a description
+    workload: String,
+    /// The same seed gives the same trace everywhere
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// How many requests [default: the workload's]
+    #[arg(long, value_name = "N", value_parser = quantity::count)]
+    requests: Option<u64>,
+    /// How many pages to draw from [default: the workload's]
+    #[arg(long, value_name = "N", value_parser = quantity::count)]
+    pages: Option<u64>,
+    /// The share of writes, 0 to 1 [default: the workload's]
+    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    write_ratio: Option<f64>,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+#[derive(clap::Args)]
+pub(super) struct ConvertArgs {
+    #[arg(help = TRACE_HELP)]
+    trace: String,
+    #[command(flatten)]
+    destination: Destination,
+    #[command(flatten)]
+    reading: TraceFlags,
+}
+
+#[derive(clap::Args)]
+struct Destination {
+    /// The file: .fsw is native, .csv is CSV, .bin and .oracleGeneral are oracle-general, and any
+    /// other is op-page. Add .gz or .zst to compress [default: standard output]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The format to write, whatever the ending: op-page, csv, oracle-general or native
+    #[arg(long, value_name = "F")]
+    to: Option<Format>,
+}
+
+impl GenArgs {
+    pub(super) fn run(self, context: &Context) -> Result<()> {
+        let path = Path::new(&self.workload);
+        let is_file = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("json"));
+        let mut workload: Workload = if is_file {
+            input::read_description(path)?
+        } else {
+            inline_workload::parse(&self.workload)?
+        };
+        workload.requests = self.requests.unwrap_or(workload.requests);
+        workload.pages = self.pages.unwrap_or(workload.pages);
+        workload.write_ratio = self.write_ratio.unwrap_or(workload.write_ratio);
+        self.destination.check(is_file.then_some(path))?;
+        self.destination.write(&workload.generate(self.seed, DEFAULT_PAGE_SIZE)?, context)
+    }
+}
+
+impl ConvertArgs {
+    pub(super) fn run(self, context: &Context) -> Result<()> {
+        let source = self.reading.source(&self.trace, context)?;
+        self.destination.check(source.file())?;
+        self.destination.write(&source.fetch(1, &context.console)?.trace, context)
+    }
+}
+
+impl Destination {
+    /// The format, and the compression's ending if there is one.
+    fn form(&self) -> (Format, Option<&'static str>) {
+        let name = self
+            .output
+            .as_ref()
+            .map(|path| path.to_string_lossy().to_lowercase())
+            .unwrap_or_default();
+        let compression = [".gz", ".zst"].into_iter().find(|ending| name.ends_with(ending));
+        let by_ending =
+            match name.trim_end_matches(compression.unwrap_or_default()).rsplit_once('.') {
+                Some((_, "fsw")) => Format::Native,
+                Some((_, "csv")) => Format::Csv,
+                Some((_, "bin" | "oraclegeneral" | "oracle-general")) => Format::OracleGeneral,
+                _ => Format::OpPage,
+            };
+        (self.to.unwrap_or(by_ending), compression)
+    }
+
+    fn check(&self, input: Option<&Path>) -> Result<()> {
+        let format = self.form().0;
+        let is_binary = matches!(format, Format::Native | Format::OracleGeneral);
+        ensure!(
+            is_binary || matches!(format, Format::OpPage | Format::Csv),
+            "cannot write {format}; choose op-page, csv, oracle-general or native"
+        );
+        ensure!(
+            self.output.is_some() || !is_binary || !io::stdout().is_terminal(),
+            "{format} is binary; write it to a file with -o"
+        );
+        self.output.iter().try_for_each(|path| output::check_writable(path, input.as_slice()))
+    }
+
+    fn write(&self, trace: &Trace, context: &Context) -> Result<()> {
+        let (format, compression) = self.form();
+        trace::losses(trace, format).iter().for_each(|loss| context.console.note(loss));
+        let Some(path) = &self.output else {
+            return output::print_with(|out| trace::write(trace, format, out));
+        };
+        output::write_with(path, |file| match compression {
+            Some(".gz") => {
+                let mut encoder =
+                    flate2::write::GzEncoder::new(file, flate2::Compression::default());
+                trace::write(trace, format, &mut encoder).and_then(|()| encoder.finish()?.flush())
+            }
+            Some(_) => {
+                let mut encoder = zstd::Encoder::new(file, 0)?;
+                encoder.include_checksum(true)?;
+                trace::write(trace, format, &mut encoder).and_then(|()| encoder.finish()?.flush())
+            }
+            None => trace::write(trace, format, file),
+        })?;
+        context.console.note(&format!(
+            "wrote {} requests to {} as {format}",
+            grouped(trace.requests().len() as u64),
+            path.display()
+        ));
+        Ok(())
+    }
+}

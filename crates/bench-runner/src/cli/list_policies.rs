@@ -1,0 +1,86 @@
+//! `policies`.
+
+use anyhow::Result;
+use policies::Entry;
+use report::parts::Table;
+use serde_json::{Map, Value, json};
+
+use super::Context;
+use crate::experiment::runs::to_params;
+use crate::files::output;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// A policy or a family [default: all]
+    name: Option<String>,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+impl Args {
+    pub(super) fn run(self, context: &Context) -> Result<()> {
+        let name = self.name.as_deref().unwrap_or("all");
+        let group = context.registry.group(name);
+        let entries = group
+            .clone()
+            .map_or_else(|| context.registry.get(name).map(|entry| vec![entry]), Ok)?;
+        output::print(&if self.json {
+            serde_json::to_string_pretty(
+                &entries.into_iter().map(to_json).collect::<Result<Vec<_>>>()?,
+            )? + "\n"
+        } else if group.is_some() {
+            overview(&entries)
+        } else {
+            details(entries[0])?
+        })
+    }
+}
+
+fn to_json(entry: &Entry) -> Result<Value> {
+    let help = entry.params.iter().map(|param| {
+        (param.name().to_owned(), json!({"help": param.help(), "accepts": param.accepts()}))
+    });
+    Ok(json!({
+        "name": entry.name,
+        "family": entry.family.name(),
+        "params": to_params(entry.configure([])?.values()),
+        "param_help": help.collect::<Map<_, _>>(),
+        "aliases": entry.aliases,
+        "summary": entry.summary,
+        "citation": entry.citation,
+        "standing": entry.standing.name(),
+    }))
+}
+
+fn overview(entries: &[&Entry]) -> String {
+    let mut table = Table::new("")
+        .words(&["name", "family", "standing", "idea"])
+        .note("`flashsweep policies NAME` shows a policy's source and parameters.");
+    for entry in entries {
+        table.push(
+            [entry.name, entry.family.name(), entry.standing.name(), entry.summary]
+                .map(str::to_owned),
+        );
+    }
+    table.terminal()
+}
+
+fn details(entry: &Entry) -> Result<String> {
+    let mut text = format!(
+        "{}: {}\n\nFamily:   {}\nSource:   {}\nStanding: {}\n",
+        entry.name,
+        entry.summary,
+        entry.family.name(),
+        entry.citation,
+        entry.standing.name()
+    );
+    if !entry.aliases.is_empty() {
+        text += &format!("Aliases:  {}\n", entry.aliases.join(", "));
+    }
+    for (param, (name, default)) in entry.params.iter().zip(entry.configure([])?.values()) {
+        text +=
+            &format!("\n{name}={default}\n    {}\n    takes {}\n", param.help(), param.accepts());
+    }
+    Ok(text)
+}

@@ -1,0 +1,94 @@
+//! `reproduce`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use report::parts::Table;
+use report::{Report, Results};
+
+use super::outputs::write_charts;
+use super::{Context, Threads};
+use crate::experiment::Plan;
+use crate::files::output;
+use crate::reproduce::{Findings, Study};
+use crate::sweep::Sweep;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    /// Which experiment
+    #[arg(default_value = "dissertation")]
+    study: Study,
+    /// Write the results, the tables, a page and the figures into this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// How many seeds the intervals come from
+    #[arg(long, value_name = "N", default_value_t = 5)]
+    seeds: u64,
+    /// Use this file, such as the dissertation's original, in place of the generated Zipf trace
+    #[arg(long, value_name = "FILE")]
+    zipf_trace: Option<String>,
+    #[command(flatten)]
+    threads: Threads,
+}
+
+impl Args {
+    pub(super) fn run(self, context: &Context) -> Result<()> {
+        let experiment = self.study.experiment(self.seeds, self.zipf_trace.as_deref())?;
+        let plan = Plan::new(&experiment, context.registry, &context.console)?;
+        plan.check_present()?;
+        if let Some(folder) = &self.out {
+            output::create_folder(folder)?;
+            output::check_writable(&self.file(folder, "json"), &plan.input_files())?;
+        }
+        let results = self.threads.install(|| Sweep::new(&plan, &context.console).run())?;
+        let findings = self.study.findings(&results, context.registry)?;
+        if let Some(folder) = &self.out {
+            self.write(folder, &results, &findings, context)?;
+        }
+        output::print(
+            &findings
+                .tables
+                .iter()
+                .chain(&findings.claims)
+                .map(Table::terminal)
+                .collect::<Vec<_>>()
+                .join("\n"),
+        )
+    }
+
+    fn file(&self, folder: &Path, ending: &str) -> PathBuf {
+        folder.join(self.study.name()).with_extension(ending)
+    }
+
+    fn write(
+        &self,
+        folder: &Path,
+        results: &Results,
+        findings: &Findings,
+        context: &Context,
+    ) -> Result<()> {
+        let mut report = Report::new(results, None)?;
+        findings.claims.iter().for_each(|table| report.add_finding(table.clone()));
+        let name = self.study.name();
+        let opening = format!(
+            "# {}\n\nMade by `flashsweep reproduce {name}` from the rows in {name}.json.\n",
+            results.experiment["name"].as_str().unwrap_or(name)
+        );
+        let markdown = findings
+            .claims
+            .iter()
+            .chain(&findings.tables)
+            .fold(opening, |text, table| text + "\n" + &table.markdown());
+        for (ending, text) in
+            [("json", results.to_json()), ("md", markdown), ("html", report.html())]
+        {
+            output::write_text(&self.file(folder, ending), &text)?;
+            context.console.note(&format!("wrote {}", self.file(folder, ending).display()));
+        }
+        write_charts(
+            folder,
+            &findings.figures.iter().filter_map(|figure| report.figure(figure)).collect::<Vec<_>>(),
+            context,
+        )
+    }
+}

@@ -1,0 +1,107 @@
+//! `stats`.
+
+use anyhow::Result;
+use report::TraceSummary;
+use report::parts::{fixed, grouped, layout, plain};
+use serde::Serialize;
+use trace::Popularity;
+
+use super::Context;
+use super::trace_flags::{TRACE_HELP, TraceFlags};
+use crate::files::output;
+
+#[derive(clap::Args)]
+pub(super) struct Args {
+    #[arg(help = TRACE_HELP)]
+    trace: String,
+    /// The seed of a workload
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: TraceFlags,
+}
+
+#[derive(Serialize)]
+struct Stats {
+    #[serde(flatten)]
+    summary: TraceSummary,
+    /// None for a workload.
+    format: Option<&'static str>,
+    write_ratio: f64,
+    page_size: u64,
+    footprint_bytes: u64,
+    devices: u64,
+    skipped_records: u64,
+    bad_records: u64,
+    pages_seen_once: u64,
+    top_1_percent_share: f64,
+    top_20_percent_share: f64,
+}
+
+impl Args {
+    pub(super) fn run(self, context: &Context) -> Result<()> {
+        let source = self.reading.source(&self.trace, context)?;
+        let fetched = source.fetch(self.seed, &context.console)?;
+        let (trace, loaded) = (&fetched.trace, fetched.loaded.as_ref());
+        let (summary, popularity) = (source.summary(self.seed, trace), Popularity::of(trace));
+        let stats = Stats {
+            format: loaded.map(|loaded| loaded.format.name()),
+            write_ratio: summary.write_requests as f64 / summary.requests as f64,
+            page_size: trace.page_size(),
+            footprint_bytes: summary.distinct_pages.saturating_mul(trace.page_size()),
+            devices: trace.devices() as u64,
+            skipped_records: loaded.map_or(0, |loaded| loaded.skipped_records),
+            bad_records: loaded.map_or(0, |loaded| loaded.bad_records),
+            pages_seen_once: popularity.pages_seen_once() as u64,
+            top_1_percent_share: popularity.top_share(1),
+            top_20_percent_share: popularity.top_share(20),
+            summary,
+        };
+        output::print(&if self.json {
+            layout(&serde_json::json!(stats)) + "\n"
+        } else {
+            stats.text()
+        })
+    }
+}
+
+impl Stats {
+    fn text(&self) -> String {
+        let TraceSummary { name, seed, requests, write_requests, distinct_pages, digest, .. } =
+            &self.summary;
+        let percent = |share: f64| fixed(100.0 * share, 1) + "%";
+        let lines = [
+            ("trace", plain(name)),
+            ("format", self.format.map_or(format!("generated, seed {seed}"), str::to_owned)),
+            ("requests", grouped(*requests)),
+            ("writes", format!("{} ({})", grouped(*write_requests), percent(self.write_ratio))),
+            ("distinct pages", grouped(*distinct_pages)),
+            (
+                "footprint",
+                format!("{}, in pages of {}", bytes(self.footprint_bytes), bytes(self.page_size)),
+            ),
+            ("devices", grouped(self.devices)),
+            ("skipped records", grouped(self.skipped_records)),
+            ("bad records", grouped(self.bad_records)),
+            (
+                "pages seen once",
+                format!(
+                    "{} ({})",
+                    grouped(self.pages_seen_once),
+                    percent(self.pages_seen_once as f64 / *distinct_pages as f64)
+                ),
+            ),
+            ("top 1% of pages", format!("{} of requests", percent(self.top_1_percent_share))),
+            ("top 20% of pages", format!("{} of requests", percent(self.top_20_percent_share))),
+            ("digest", digest.clone()),
+        ];
+        lines.iter().map(|(name, value)| format!("{name:<18}{value}\n")).collect()
+    }
+}
+
+fn bytes(count: u64) -> String {
+    indicatif::BinaryBytes(count).to_string().replace(".00 ", " ")
+}

@@ -1,0 +1,61 @@
+//! The differences between two sets of results, a line for each trace or cell.
+
+use std::collections::{HashMap, VecDeque};
+
+use report::parts::plain;
+use report::{Results, Row, TraceSummary};
+use serde_json::{Map, Value, json};
+
+/// `names` are what to call the two sides.
+pub(crate) fn differences(old: &Results, new: &Results, names: [&str; 2]) -> Vec<String> {
+    let trace = |summary: &TraceSummary| format!("trace {}, seed {}", summary.name, summary.seed);
+    let trace_fields =
+        |summary: &TraceSummary| json!(summary).as_object().cloned().unwrap_or_default();
+    let cell =
+        |row: &Row| format!("{}, seed {}, {}, size {}", row.trace, row.seed, row.label(), row.size);
+    let mut lines = compare(&old.traces, &new.traces, names, trace, trace_fields);
+    lines.extend(compare(&old.rows, &new.rows, names, cell, Row::fields));
+    lines.iter().map(|line| plain(line)).collect()
+}
+
+fn compare<T: PartialEq>(
+    old: &[T],
+    new: &[T],
+    names: [&str; 2],
+    key: impl Fn(&T) -> String,
+    fields: impl Fn(&T) -> Map<String, Value>,
+) -> Vec<String> {
+    let mut positions: HashMap<String, VecDeque<usize>> = HashMap::new();
+    for (position, item) in new.iter().enumerate() {
+        positions.entry(key(item)).or_default().push_back(position);
+    }
+    let mut lines = Vec::new();
+    for item in old {
+        let key = key(item);
+        match positions.get_mut(&key).and_then(VecDeque::pop_front).map(|position| &new[position]) {
+            None => lines.push(format!("{key}: only in {}", names[0])),
+            Some(other) if other != item => {
+                lines.push(format!("{key}: {}", changed_fields(&fields(item), &fields(other))))
+            }
+            Some(_) => {}
+        }
+    }
+    let mut unmatched: Vec<_> = positions.into_values().flatten().collect();
+    unmatched.sort_unstable();
+    lines.extend(
+        unmatched
+            .into_iter()
+            .map(|position| format!("{}: only in {}", key(&new[position]), names[1])),
+    );
+    lines
+}
+
+fn changed_fields(old: &Map<String, Value>, new: &Map<String, Value>) -> String {
+    let show = |value: Option<&Value>| value.map_or("none".into(), Value::to_string);
+    let names = old.keys().chain(new.keys().filter(|name| !old.contains_key(*name)));
+    let changed = names.filter(|name| old.get(*name) != new.get(*name));
+    changed
+        .map(|name| format!("{name} {} -> {}", show(old.get(name)), show(new.get(name))))
+        .collect::<Vec<_>>()
+        .join(", ")
+}

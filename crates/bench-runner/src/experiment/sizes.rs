@@ -1,0 +1,198 @@
+//! Buffer sizes and warm-ups, which may depend on the trace.
+
+use std::collections::HashSet;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use policies::Percent;
+use serde_json::Value;
+use trace::Trace;
+
+use super::{items, number_or_text, quantity, typed_text};
+
+/// Shares are counted in these parts of the whole, which holds any `Percent` exactly.
+const WHOLE: u64 = 100_000_000;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Unit {
+    Pages,
+    Bytes,
+    Share,
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Add(u64),
+    Multiply(u64),
+}
+
+/// One size, or a range of them, as one item of the list.
+struct Range {
+    text: String,
+    unit: Unit,
+    first: u64,
+    last: u64,
+    step: Step,
+}
+
+pub(crate) struct Sizes(Vec<Range>);
+
+impl Sizes {
+    pub(crate) fn parse(list: &Value) -> Result<Self> {
+        let texts: Vec<_> = items(list).iter().map(typed_text).collect();
+        let parts = texts.iter().flat_map(|text| text.split(',')).map(str::trim);
+        let ranges = parts
+            .map(|text| Range::parse(text).with_context(|| format!("bad size `{text}`")))
+            .collect::<Result<Vec<_>>>()?;
+        ensure!(!ranges.is_empty(), "the list of sizes is empty");
+        Ok(Self(ranges))
+    }
+
+    pub(super) fn to_json(&self) -> Value {
+        self.0.iter().map(|range| number_or_text(&range.text)).collect()
+    }
+
+    /// How many sizes there are before equal ones are dropped.
+    pub(crate) fn most(&self) -> u64 {
+        let count = |range: &Range| match range.step {
+            Step::Add(step) => (range.last - range.first) / step + 1,
+            Step::Multiply(_) => range.values().count() as u64,
+        };
+        self.0.iter().map(count).fold(0, u64::saturating_add)
+    }
+
+    /// The sizes in pages, in the order given, each once.
+    pub(crate) fn in_pages(&self, trace: &Trace) -> Result<Vec<u64>> {
+        let (mut sizes, mut seen) = (Vec::new(), HashSet::new());
+        for range in &self.0 {
+            for value in range.values() {
+                let pages = match range.unit {
+                    Unit::Pages => value,
+                    Unit::Bytes => value / trace.page_size(),
+                    Unit::Share => {
+                        let pages =
+                            u128::from(value) * trace.distinct_pages() as u128 / u128::from(WHOLE);
+                        pages.clamp(1, u64::MAX.into()) as u64
+                    }
+                };
+                ensure!(
+                    pages > 0,
+                    "the size {} is less than one page of {} bytes",
+                    range.text,
+                    trace.page_size()
+                );
+                sizes.extend(seen.insert(pages).then_some(pages));
+            }
+        }
+        Ok(sizes)
+    }
+}
+
+impl Range {
+    fn parse(text: &str) -> Result<Self> {
+        let Some((first, rest)) = text.split_once("..") else {
+            let (unit, value) = amount(text)?;
+            return Ok(Self {
+                text: text.into(),
+                unit,
+                first: value,
+                last: value,
+                step: Step::Add(1),
+            });
+        };
+        let (unit, first) = amount(first)?;
+        let in_unit = |text: &str| {
+            let (own_unit, value) = amount(text)?;
+            ensure!(
+                own_unit == unit,
+                "the parts of a range must all be pages, all bytes or all percentages"
+            );
+            Ok(value)
+        };
+        let (last, step) = match (rest.split_once('+'), rest.split_once(['x', '*'])) {
+            (Some((last, step)), _) => (last, Step::Add(in_unit(step).context("bad step")?)),
+            (_, Some((last, factor))) => {
+                let factor = factor.trim().parse().ok().filter(|&factor| factor > 1);
+                (
+                    last,
+                    Step::Multiply(
+                        factor.context("a range's factor must be a whole number above 1")?,
+                    ),
+                )
+            }
+            _ if unit == Unit::Pages => (rest, Step::Add(1)),
+            _ => bail!("this range needs a step, as in 10%..50%+10% or 1MiB..1GiBx2"),
+        };
+        let last = in_unit(last)?;
+        ensure!(first <= last, "a range must not end before it starts");
+        Ok(Self { text: text.into(), unit, first, last, step })
+    }
+
+    fn values(&self) -> impl Iterator<Item = u64> {
+        let next = |&value: &u64| match self.step {
+            Step::Add(step) => value.checked_add(step),
+            Step::Multiply(factor) => value.checked_mul(factor),
+        };
+        std::iter::successors(Some(self.first), next).take_while(|&value| value <= self.last)
+    }
+}
+
+fn amount(text: &str) -> Result<(Unit, u64)> {
+    let text = text.trim();
+    let amount = if text.ends_with('%') {
+        (Unit::Share, text.parse::<Percent>()?.of(WHOLE))
+    } else if let Some(bytes) = quantity::bytes(text)? {
+        (Unit::Bytes, bytes)
+    } else {
+        // In `1,024` the second item is no size of its own.
+        ensure!(
+            !matches!(text.as_bytes(), [b'0', b'0'..=b'9', ..]),
+            "write sizes without thousands separators or leading zeros"
+        );
+        let expected = |_| {
+            anyhow!(
+                "expected pages (4096), bytes (64MiB), a share of the distinct pages (10%) or a range (512..4096+512)"
+            )
+        };
+        (Unit::Pages, text.replace('_', "").parse().map_err(expected)?)
+    };
+    ensure!(amount.1 > 0, "it must be above 0; a buffer holds at least 1 page");
+    Ok(amount)
+}
+
+/// The requests that are replayed but not counted.
+pub(crate) enum Warmup {
+    Requests(u64),
+    Share(Percent),
+}
+
+impl Warmup {
+    pub(super) fn parse(value: &Value) -> Result<Self> {
+        let text = typed_text(value);
+        let parsed = if text.ends_with('%') {
+            text.parse().map(Self::Share).map_err(Into::into)
+        } else {
+            quantity::count(&text).map(Self::Requests)
+        };
+        parsed.context("bad warm-up")
+    }
+
+    pub(super) fn to_json(&self) -> Value {
+        match self {
+            Self::Requests(requests) => (*requests).into(),
+            Self::Share(share) => share.to_string().into(),
+        }
+    }
+
+    pub(crate) fn in_requests(&self, trace: &Trace) -> Result<usize> {
+        let total = trace.requests().len() as u64;
+        let requests = match self {
+            Self::Requests(requests) => *requests,
+            Self::Share(share) => share.of(total),
+        };
+        ensure!(
+            requests < total,
+            "a warm-up of {requests} requests leaves none of the {total} to count"
+        );
+        Ok(requests as usize)
+    }
+}

@@ -1,0 +1,78 @@
+//! Figures over seeds, from a reproduction's rows.
+
+use report::parts::Estimate;
+use report::{Results, Row, TraceSummary};
+
+pub(super) struct Measure<'a>(pub(super) &'a Results);
+
+impl Measure<'_> {
+    pub(super) fn of_trace(&self, trace: &str, value: impl Fn(&TraceSummary) -> u64) -> Estimate {
+        let summaries = self.0.traces.iter().filter(|summary| summary.name == trace);
+        self.estimate(trace, summaries.map(|summary| value(summary) as f64))
+    }
+
+    pub(super) fn of_cell(
+        &self,
+        trace: &str,
+        policy: &str,
+        size: u64,
+        value: impl Fn(&Row) -> f64,
+    ) -> Estimate {
+        self.estimate(trace, self.rows(trace, policy, size).map(value))
+    }
+
+    /// Compares two policies seed by seed.
+    pub(super) fn of_pair(
+        &self,
+        trace: &str,
+        [a, b]: [&str; 2],
+        size: u64,
+        value: impl Fn(&Row, &Row) -> f64,
+    ) -> Estimate {
+        self.estimate(
+            trace,
+            self.rows(trace, a, size).zip(self.rows(trace, b, size)).map(|(a, b)| value(a, b)),
+        )
+    }
+
+    pub(super) fn write_requests(&self, row: &Row) -> u64 {
+        let summary = self
+            .0
+            .traces
+            .iter()
+            .find(|summary| summary.name == row.trace && summary.seed == row.seed);
+        summary.map_or(0, |summary| summary.write_requests)
+    }
+
+    fn is_file(&self, trace: &str) -> bool {
+        let stored = self.0.experiment["traces"].as_array().into_iter().flatten();
+        stored.filter(|stored| stored["name"] == trace).any(|stored| stored.get("file").is_some())
+    }
+
+    /// What a table's figures are.
+    pub(super) fn basis(&self, trace: &str) -> String {
+        match self.0.traces.iter().filter(|summary| summary.name == trace).count() {
+            _ if self.is_file(trace) => "from the given file".into(),
+            1 => "one seed".into(),
+            seeds => format!("mean of {seeds} seeds"),
+        }
+    }
+
+    pub(super) fn rows(&self, trace: &str, policy: &str, size: u64) -> impl Iterator<Item = &Row> {
+        self.0
+            .rows
+            .iter()
+            .filter(move |row| row.size == size && row.trace == trace && row.label() == policy)
+    }
+
+    /// A trace from a file has no seed noise, however many seeds there are.
+    fn estimate(&self, trace: &str, values: impl Iterator<Item = f64>) -> Estimate {
+        let estimate = Estimate::of(values).expect("the reproduction ran this cell");
+        if self.is_file(trace) { Estimate::exact(estimate.mean) } else { estimate }
+    }
+}
+
+/// How far `value` is above `reference`, in percent; 0 if the reference is 0.
+pub(super) fn percent_above(value: f64, reference: f64) -> f64 {
+    if reference == 0.0 { 0.0 } else { 100.0 * (value / reference - 1.0) }
+}

@@ -1,0 +1,57 @@
+//! Published experiments: each is a description, tables in the paper's shape, and its claims.
+
+mod app_lru;
+mod claim;
+mod dissertation;
+mod measure;
+
+use anyhow::Result;
+use policies::Registry;
+use report::Results;
+use report::parts::{Figure, Table};
+
+use crate::Experiment;
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub(crate) enum Study {
+    /// Yadav's comparison of LIRS-WSR and CCF-LRU (2016)
+    Dissertation,
+    /// Wu, Jin, Yang and Yue's APP-LRU for hybrid memory (2014)
+    AppLru,
+}
+
+pub(crate) struct Findings {
+    pub(crate) tables: Vec<Table>,
+    pub(crate) claims: Vec<Table>,
+    pub(crate) figures: Vec<Figure>,
+}
+
+impl Study {
+    /// The stem of its files.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Dissertation => "dissertation",
+            Self::AppLru => "app-lru",
+        }
+    }
+
+    pub(crate) fn experiment(self, seeds: u64, zipf_trace: Option<&str>) -> Result<Experiment> {
+        anyhow::ensure!(
+            zipf_trace.is_none() || self == Self::Dissertation,
+            "--zipf-trace applies only to the dissertation"
+        );
+        let mut description = match self {
+            Self::Dissertation => dissertation::description(zipf_trace),
+            Self::AppLru => app_lru::description(),
+        };
+        description.seeds = Some(seeds);
+        Ok(Experiment::described(description))
+    }
+
+    pub(crate) fn findings(self, results: &Results, registry: &Registry) -> Result<Findings> {
+        match self {
+            Self::Dissertation => dissertation::findings(results, registry),
+            Self::AppLru => Ok(app_lru::findings(results)),
+        }
+    }
+}
