@@ -29,6 +29,8 @@ const BYTES_PER_PAGE: u64 = 64;
 /// ```
 #[derive(Debug)]
 pub struct TraceBuilder {
+    requests: Vec<Request>,
+    /// All but the requests.
     contents: Contents,
     /// For small numbers on device 0: the page's index plus 1, or 0 if it has not been seen.
     small: Vec<u32>,
@@ -45,6 +47,7 @@ impl TraceBuilder {
     /// A builder for a trace whose pages hold `page_size` bytes.
     pub fn with_page_size(page_size: u64) -> Self {
         Self {
+            requests: Vec::new(),
             contents: Contents { page_size, ..Contents::default() },
             small: Vec::new(),
             others: HashMap::default(),
@@ -59,7 +62,7 @@ impl TraceBuilder {
         if total > MAX_REQUESTS {
             return Err(Error::Limit(format!("{what} is over the limit of {MAX_REQUESTS}")));
         }
-        let reserved = self.contents.requests.try_reserve_exact(more as usize);
+        let reserved = self.requests.try_reserve_exact(more as usize);
         reserved.map_err(|_| Error::Limit(format!("{what} does not fit in memory")))
     }
 
@@ -71,29 +74,29 @@ impl TraceBuilder {
 
     #[inline]
     pub(crate) fn push_part(&mut self, address: Address, op: Op, sectors: u8) -> Result<(), Error> {
-        if self.contents.requests.len() == self.contents.requests.capacity() {
+        if self.requests.len() == self.requests.capacity() {
             // Growing by a quarter keeps the memory check close to what is really needed.
             let room = MAX_REQUESTS - self.len();
             self.reserve((self.len() / 4).max(1024).min(room).max(1))?;
         }
         let page = self.page_at(address)?;
         let sectors = if op == Op::Write { sectors } else { WHOLE_PAGE };
-        let Contents { requests, sectors: masks, .. } = &mut self.contents;
+        let masks = &mut self.contents.sectors;
         if sectors != WHOLE_PAGE || !masks.is_empty() {
-            masks.resize(requests.len(), WHOLE_PAGE);
+            masks.resize(self.requests.len(), WHOLE_PAGE);
             masks.push(sectors);
         }
-        requests.push(Request::new(page, op));
+        self.requests.push(Request::new(page, op));
         Ok(())
     }
 
     /// The finished trace.
     pub fn finish(self) -> Trace {
-        self.contents.seal()
+        self.contents.seal(self.requests)
     }
 
     pub(crate) fn len(&self) -> u64 {
-        self.contents.requests.len() as u64
+        self.requests.len() as u64
     }
 
     pub(crate) fn label_device(&mut self, device: u32, names: Vec<Box<str>>) {

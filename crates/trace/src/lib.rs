@@ -10,6 +10,7 @@
 //! # Ok::<(), trace::Error>(())
 //! ```
 
+mod array;
 mod builder;
 mod error;
 mod format;

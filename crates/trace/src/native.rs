@@ -8,6 +8,7 @@ use std::sync::Arc;
 use bytemuck::Pod;
 use twox_hash::XxHash3_64;
 
+use crate::array::Array;
 use crate::builder::{MAX_PAGES, MAX_REQUESTS};
 use crate::read::source::describe;
 use crate::trace::Contents;
@@ -63,21 +64,24 @@ pub(crate) fn read(input: &mut dyn Read) -> Result<Trace, String> {
     memory::ensure("the trace", bytes).map_err(|error| error.to_string())?;
 
     let mut body = Body { input, hasher: XxHash3_64::new() };
-    let (mut write_requests, mut out_of_range) = (0, false);
+    let mut out_of_range = false;
     let mut contents = Contents {
-        requests: body.array(requests, |chunk: &[Request]| {
-            let (writes, stray) = survey(chunk, pages);
-            write_requests += u64::from(writes);
-            out_of_range |= stray;
-        })?,
-        numbers: body.array(pages, |_| ())?,
-        devices: body.array(devices, |_| ())?,
-        sectors: body.array(sectors, |_| ())?,
+        requests: Array::zeroed(requests as usize),
+        numbers: vec![0; pages as usize],
+        devices: vec![0; devices as usize],
+        sectors: vec![0; sectors as usize],
         page_size,
         digest: digest.into(),
         ..Contents::default()
     };
-    contents.write_requests = write_requests;
+    body.fill(&mut contents.requests, |chunk| {
+        let (writes, stray) = survey(chunk, pages);
+        contents.write_requests += u64::from(writes);
+        out_of_range |= stray;
+    })?;
+    body.fill(&mut contents.numbers, |_| ())?;
+    body.fill(&mut contents.devices, |_| ())?;
+    body.fill(&mut contents.sectors, |_| ())?;
     if body.hasher.finish() != digest {
         return Err("the native trace is damaged: its contents do not match its digest".into());
     }
@@ -134,14 +138,17 @@ struct Body<'a> {
 }
 
 impl Body<'_> {
-    fn array<T: Pod>(&mut self, len: u64, mut inspect: impl FnMut(&[T])) -> Result<Vec<T>, String> {
-        let mut array = bytemuck::zeroed_vec(len as usize);
+    fn fill<T: Pod>(
+        &mut self,
+        array: &mut [T],
+        mut inspect: impl FnMut(&[T]),
+    ) -> Result<(), String> {
         for chunk in array.chunks_mut(CHUNK_BYTES / size_of::<T>()) {
             let bytes = bytemuck::cast_slice_mut(chunk);
             self.input.read_exact(bytes).map_err(describe)?;
             self.hasher.write(bytes);
             inspect(chunk);
         }
-        Ok(array)
+        Ok(())
     }
 }

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::array::Array;
 use crate::request::WHOLE_PAGE;
 use crate::{Address, Page, Request, native};
 
@@ -9,9 +10,9 @@ use crate::{Address, Page, Request, native};
 #[derive(Clone, Debug)]
 pub struct Trace(pub(crate) Arc<Contents>);
 
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub(crate) struct Contents {
-    pub(crate) requests: Vec<Request>,
+    pub(crate) requests: Array<Request>,
     pub(crate) write_requests: u64,
     /// By page.
     pub(crate) numbers: Vec<u64>,
@@ -23,7 +24,7 @@ pub(crate) struct Contents {
     pub(crate) labels: Vec<(u32, Vec<Box<str>>)>,
     pub(crate) page_size: u64,
     pub(crate) digest: OnceLock<u64>,
-    pub(crate) next_uses: OnceLock<Vec<u32>>,
+    pub(crate) next_uses: OnceLock<Array<u32>>,
 }
 
 impl Trace {
@@ -103,7 +104,7 @@ impl Trace {
     pub fn next_uses(&self) -> &[u32] {
         self.0.next_uses.get_or_init(|| {
             let mut upcoming = vec![Self::NEVER; self.distinct_pages()];
-            let mut next_uses = vec![0; self.requests().len()];
+            let mut next_uses = Array::zeroed(self.requests().len());
             let pairs = next_uses.iter_mut().zip(self.requests());
             for (position, (next, request)) in pairs.enumerate().rev() {
                 *next = std::mem::replace(&mut upcoming[request.page().index()], position as u32);
@@ -143,29 +144,32 @@ impl Trace {
         }
         let requests = requests as usize;
         let pages = self.distinct_pages_in_first(requests);
-        let mut contents = Arc::unwrap_or_clone(self.0);
-        contents.requests.truncate(requests);
-        contents.sectors.truncate(requests);
-        contents.numbers.truncate(pages);
-        contents.devices.truncate(pages);
-        contents.seal()
+        let whole = &self.0;
+        let contents = Contents {
+            numbers: whole.numbers[..pages].into(),
+            devices: whole.devices.iter().take(pages).copied().collect(),
+            sectors: whole.sectors.iter().take(requests).copied().collect(),
+            labels: whole.labels.clone(),
+            page_size: whole.page_size,
+            ..Contents::default()
+        };
+        contents.seal(whole.requests[..requests].into())
     }
 }
 
 impl Contents {
     /// Brings the contents to their one canonical form, so that equal traces have equal digests.
-    pub(crate) fn seal(mut self) -> Trace {
+    pub(crate) fn seal(mut self, mut requests: Vec<Request>) -> Trace {
         if self.devices.iter().all(|&device| device == 0) {
             self.devices = Vec::new();
         }
         if self.sectors.iter().all(|&mask| mask == WHOLE_PAGE) {
             self.sectors = Vec::new();
         }
-        self.requests.shrink_to_fit();
+        requests.shrink_to_fit();
         self.sectors.shrink_to_fit();
-        self.write_requests = self.requests.iter().filter(|r| r.is_write()).count() as u64;
-        self.digest = OnceLock::new();
-        self.next_uses = OnceLock::new();
+        self.write_requests = requests.iter().filter(|r| r.is_write()).count() as u64;
+        self.requests = Array::Grown(requests);
         Trace(Arc::new(self))
     }
 }

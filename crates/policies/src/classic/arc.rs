@@ -13,7 +13,7 @@ pub(super) fn entry() -> Entry {
 struct Arc(Directory);
 
 impl Arc {
-    #[inline]
+    #[inline(always)]
     fn replace(&mut self, incoming_in_b2: bool) -> Page {
         let (t1, target) = (self.0.len(T1), self.0.target);
         let t1_too_long = t1 > target || (incoming_in_b2 && t1 == target);
@@ -26,21 +26,27 @@ impl Arc {
 }
 
 impl Policy for Arc {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
         self.0.lists.append(T2, access.page);
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
         self.0.admit(access.page);
     }
 
+    #[inline(always)]
     fn evict(&mut self, incoming: Access, _: &Frames) -> Page {
         let ghost = self.0.lists.list_of(incoming.page);
-        match (ghost, self.0.full_side()) {
-            (Some(list), _) => self.0.adapt(list),
-            (None, Some(B1)) if self.0.lists.len(B1) == 0 => return self.0.lists.pop_oldest(T1),
-            (None, Some(list)) => _ = self.0.lists.pop_oldest(list),
-            (None, None) => {}
+        if let Some(list) = ghost {
+            self.0.adapt(list);
+        } else if let Some(list) = self.0.full_side() {
+            // With no ghost to drop, T1 is the whole buffer.
+            if self.0.lists.len(list) == 0 {
+                return self.0.lists.pop_oldest(T1);
+            }
+            self.0.lists.pop_oldest(list);
         }
         self.replace(ghost == Some(B2))
     }

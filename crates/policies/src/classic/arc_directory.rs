@@ -23,7 +23,7 @@ impl Directory {
     }
 
     /// A fault on a ghost in `list` shows that its side deserved more room.
-    #[inline]
+    #[inline(always)]
     pub(super) fn adapt(&mut self, list: usize) {
         let (b1, b2) = (self.len(B1), self.len(B2));
         self.target = if list == B1 {
@@ -34,7 +34,7 @@ impl Directory {
     }
 
     /// The ghost list that must shrink before a page that is in no list can be added.
-    #[inline]
+    #[inline(always)]
     pub(super) fn full_side(&self) -> Option<usize> {
         let recent = self.lists.len(T1) + self.lists.len(B1);
         if recent == self.size {
@@ -44,13 +44,13 @@ impl Directory {
     }
 
     /// Admits `page` to T2 if it has a ghost, and otherwise to T1.
-    #[inline]
+    #[inline(always)]
     pub(super) fn admit(&mut self, page: Page) {
         let list = if self.lists.list_of(page).is_some() { T2 } else { T1 };
         self.lists.append(list, page);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn len(&self, list: usize) -> f64 {
         f64::from(self.lists.len(list) as u32)
     }

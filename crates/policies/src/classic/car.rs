@@ -28,10 +28,12 @@ impl Car {
 }
 
 impl Policy for Car {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
         self.0.lists[access.page] = true;
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
         if let Some(ghosts) = self.0.lists.list_of(access.page) {
             self.0.adapt(ghosts);
@@ -39,6 +41,7 @@ impl Policy for Car {
         self.0.admit(access.page);
     }
 
+    #[inline(always)]
     fn evict(&mut self, incoming: Access, _: &Frames) -> Page {
         let victim = self.replace();
         if self.0.lists.list_of(incoming.page).is_none()

@@ -14,10 +14,12 @@ struct Fifo(Queue);
 impl Policy for Fifo {
     fn hit(&mut self, _: Access, _: &Frames) {}
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
         self.0.append(access.page);
     }
 
+    #[inline(always)]
     fn evict(&mut self, _: Access, _: &Frames) -> Page {
         self.0.pop_oldest()
     }

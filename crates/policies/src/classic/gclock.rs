@@ -34,15 +34,18 @@ impl Gclock {
 }
 
 impl Policy for Gclock {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
         self.counts[access.page] = self.weight;
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
         self.counts[access.page] = self.initial;
         self.ring.append(access.page);
     }
 
+    #[inline(always)]
     fn evict(&mut self, _: Access, _: &Frames) -> Page {
         loop {
             let page = self.ring.pop_oldest();

@@ -48,16 +48,19 @@ impl Lfu {
 }
 
 impl Policy for Lfu {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
         let rank = &mut self.ranks[access.page];
         *rank = Rank { count: rank.count + 1, last_request: access.time };
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
         self.ranks[access.page] = Rank { count: 1, last_request: access.time };
         self.newcomers.append(access.page);
     }
 
+    #[inline(always)]
     fn evict(&mut self, _: Access, _: &Frames) -> Page {
         while !self.newcomers.is_empty() {
             let page = self.newcomers.pop_oldest();

@@ -21,11 +21,12 @@ struct Lirs {
 
 impl Lirs {
     /// A HIR page that is still in S has been reused sooner than the bottom LIR page.
-    #[inline]
+    #[inline(always)]
     fn request_hir(&mut self, page: Page) {
         if self.stack.contains(page) {
             self.stack.push_lir(page, false);
-            self.stack.demote_bottom();
+            let bottom = self.stack.lift_bottom();
+            self.stack.demote(bottom);
         } else {
             self.stack.push_hir(page, false);
         }
@@ -33,6 +34,7 @@ impl Lirs {
 }
 
 impl Policy for Lirs {
+    #[inline(always)]
     fn hit(&mut self, Access { page, .. }: Access, _: &Frames) {
         // The authors' program takes an immediate repeat for part of the same reference.
         if self.previous.replace(page) == Some(page) {
@@ -46,6 +48,7 @@ impl Policy for Lirs {
         }
     }
 
+    #[inline(always)]
     fn admit(&mut self, Access { page, .. }: Access, _: &Frames) {
         self.previous = Some(page);
         if self.stack.take_free_lir_place() {
@@ -55,6 +58,7 @@ impl Policy for Lirs {
         }
     }
 
+    #[inline(always)]
     fn evict(&mut self, _: Access, _: &Frames) -> Page {
         self.stack.pop_queue()
     }

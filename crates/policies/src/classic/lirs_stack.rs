@@ -40,69 +40,67 @@ impl LirsStack {
     }
 
     /// Claims one of the LIR places that are free while the buffer fills.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn take_free_lir_place(&mut self) -> bool {
-        let free = self.lir_room > 0;
-        self.lir_room -= usize::from(free);
-        free
+        self.lir_room.checked_sub(1).inspect(|&left| self.lir_room = left).is_some()
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn contains(&self, page: Page) -> bool {
         let bottom = self.links.oldest(LIR_PAGES);
         bottom.is_some_and(|bottom| self.links[page] | FLAGS >= self.links[bottom])
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_lir(&self, page: Page) -> bool {
         self.links[page] & LIR != 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_cold(&self, page: Page) -> bool {
         self.links[page] & COLD != 0
     }
 
-    #[inline]
-    pub(crate) fn bottom(&self) -> Page {
-        self.links.oldest(LIR_PAGES).expect("there is a LIR page")
+    /// Takes the bottom page out of S, to be demoted or pushed again.
+    #[inline(always)]
+    pub(crate) fn lift_bottom(&mut self) -> Page {
+        self.links.pop_oldest(LIR_PAGES)
     }
 
     /// Takes a resident page from its place among the LIR pages or in Q, to be pushed again.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn lift(&mut self, page: Page) {
         self.links.unlink(page);
     }
 
     /// Puts a new or lifted page on top of S as a LIR page.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_lir(&mut self, page: Page, cold: bool) {
         self.stamp(page, LIR, cold);
         self.links.append(LIR_PAGES, page);
     }
 
     /// Puts a new or lifted page on top of S as a HIR page, and appends it to Q.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_hir(&mut self, page: Page, cold: bool) {
         self.stamp(page, 0, cold);
         self.links.append(QUEUE, page);
     }
 
-    /// Makes the bottom of S a HIR page at the new end of Q.
-    #[inline]
-    pub(crate) fn demote_bottom(&mut self) {
-        let page = self.links.pop_oldest(LIR_PAGES);
+    /// Makes the lifted bottom of S a HIR page at the new end of Q.
+    #[inline(always)]
+    pub(crate) fn demote(&mut self, page: Page) {
         self.links[page] &= !LIR;
         self.links.append(QUEUE, page);
     }
 
     /// Takes the oldest page out of Q. If it is in S, it stays there as a non-resident page.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pop_queue(&mut self) -> Page {
         self.links.pop_oldest(QUEUE)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn prefetch(&self, page: Page) {
         self.links.prefetch(page);
     }
@@ -115,7 +113,7 @@ impl LirsStack {
         [ListView::new("S", stack).note(kind), ListView::new("Q", self.links.iter(QUEUE))]
     }
 
-    #[inline]
+    #[inline(always)]
     fn stamp(&mut self, page: Page, lir: u64, cold: bool) {
         self.latest_stamp += FLAGS + 1;
         self.links[page] = self.latest_stamp | lir | (u64::from(cold) * COLD);

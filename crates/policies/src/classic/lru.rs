@@ -22,14 +22,17 @@ impl Lru {
 }
 
 impl Policy for Lru {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
         self.links.move_to(RECENCY, access.page);
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
         self.links.append(RECENCY, access.page);
     }
 
+    #[inline(always)]
     fn evict(&mut self, _: Access, _: &Frames) -> Page {
         self.links.pop_oldest(RECENCY)
     }

@@ -35,7 +35,7 @@ impl S3Fifo {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn evict_small(&mut self) -> Option<Page> {
         while !self.small.is_empty() {
             let page = self.small.pop_oldest();
@@ -52,7 +52,7 @@ impl S3Fifo {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     fn evict_main(&mut self) -> Page {
         loop {
             let page = self.main.pop_oldest();
@@ -66,10 +66,12 @@ impl S3Fifo {
 }
 
 impl Policy for S3Fifo {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
         self.hits[access.page] = MOST_HITS.min(self.hits[access.page] + 1);
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
         if self.ghosts.list_of(access.page).is_some() {
             self.ghosts.remove(access.page);
@@ -79,6 +81,7 @@ impl Policy for S3Fifo {
         }
     }
 
+    #[inline(always)]
     fn evict(&mut self, _: Access, _: &Frames) -> Page {
         if self.small.len() >= self.small_size
             && let Some(victim) = self.evict_small()

@@ -30,14 +30,17 @@ impl Sieve {
 }
 
 impl Policy for Sieve {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
         self.visited[access.page] = true;
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
         self.ahead.append(access.page);
     }
 
+    #[inline(always)]
     fn evict(&mut self, _: Access, _: &Frames) -> Page {
         loop {
             let page = self.ahead.pop_oldest();

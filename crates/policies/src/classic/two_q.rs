@@ -37,12 +37,14 @@ impl TwoQ {
 }
 
 impl Policy for TwoQ {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
         if self.lists.list_of(access.page) == Some(AM) {
             self.lists.append(AM, access.page);
         }
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
         if self.incoming_had_ghost {
             self.lists.append(AM, access.page);
@@ -51,6 +53,7 @@ impl Policy for TwoQ {
         }
     }
 
+    #[inline(always)]
     fn evict(&mut self, incoming: Access, _: &Frames) -> Page {
         self.incoming_had_ghost = self.lists.list_of(incoming.page).is_some();
         self.lists.remove(incoming.page);

@@ -32,27 +32,30 @@ impl AdLru {
         Self { queues: Lists::new(setup.pages()), min_cold: setup.share("min_lc") }
     }
 
-    #[inline]
+    #[inline(always)]
     fn append(&mut self, [clean, dirty]: [usize; 2], access: Access) {
         self.queues[access.page] = true;
         self.queues.append(if access.is_dirty() { dirty } else { clean }, access.page);
     }
 
-    #[inline]
+    #[inline(always)]
     fn len(&self, [clean, dirty]: [usize; 2]) -> usize {
         self.queues.len(clean) + self.queues.len(dirty)
     }
 }
 
 impl Policy for AdLru {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
         self.append(HOT, access);
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
         self.append(COLD, access);
     }
 
+    #[inline(always)]
     fn evict(&mut self, _: Access, _: &Frames) -> Page {
         let [clean, dirty] =
             if self.len(COLD) > self.min_cold || self.len(HOT) == 0 { COLD } else { HOT };

@@ -37,7 +37,7 @@ impl CcfLru {
     }
 
     /// One pass over the mixed list, which holds the whole buffer, for a cold dirty page.
-    #[inline]
+    #[inline(always)]
     fn pass_over_mixed(&mut self, frames: &Frames) -> Option<Page> {
         for _ in 0..self.size {
             let page = self.lists.pop_oldest(MIXED);
@@ -52,16 +52,19 @@ impl CcfLru {
 }
 
 impl Policy for CcfLru {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
         self.lists[access.page] = true;
         self.lists.move_to(MIXED, access.page);
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
         self.lists[access.page] = access.is_write & self.new_dirty_is_hot;
         self.lists.append(if access.is_write { MIXED } else { COLD_CLEAN }, access.page);
     }
 
+    #[inline(always)]
     fn evict(&mut self, _: Access, frames: &Frames) -> Page {
         loop {
             if self.lists.oldest(COLD_CLEAN).is_some() {

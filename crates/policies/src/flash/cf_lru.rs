@@ -39,7 +39,7 @@ impl CfLru {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn spill(&mut self, frames: &Frames) {
         while self.lists.len(WORKING) > self.working_size {
             let page = self.lists.pop_oldest(WORKING);
@@ -49,16 +49,19 @@ impl CfLru {
 }
 
 impl Policy for CfLru {
+    #[inline(always)]
     fn hit(&mut self, access: Access, frames: &Frames) {
         self.lists[access.page] = access.time;
         self.lists.append(WORKING, access.page);
         self.spill(frames);
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, frames: &Frames) {
         self.hit(access, frames);
     }
 
+    #[inline(always)]
     fn evict(&mut self, _: Access, _: &Frames) -> Page {
         self.lists.pop_first([CLEAN, DIRTY, WORKING])
     }

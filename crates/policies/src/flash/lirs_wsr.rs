@@ -23,21 +23,21 @@ struct LirsWsr {
 
 impl LirsWsr {
     /// Lines 14-23, 28-36, 51-60 and 71-80: one more LIR page, so one must go.
-    #[inline]
+    #[inline(always)]
     fn promote(&mut self, page: Page, cold: bool, frames: &Frames) {
         self.stack.push_lir(page, cold);
         loop {
-            let bottom = self.stack.bottom();
+            let bottom = self.stack.lift_bottom();
             if !frames.is_dirty(bottom) | self.stack.is_cold(bottom) {
-                return self.stack.demote_bottom();
+                return self.stack.demote(bottom);
             }
-            self.stack.lift(bottom);
             self.stack.push_lir(bottom, COLD);
         }
     }
 }
 
 impl Policy for LirsWsr {
+    #[inline(always)]
     fn hit(&mut self, Access { page, .. }: Access, frames: &Frames) {
         self.stack.lift(page);
         if self.stack.is_lir(page) {
@@ -52,6 +52,7 @@ impl Policy for LirsWsr {
         }
     }
 
+    #[inline(always)]
     fn admit(&mut self, Access { page, is_write, .. }: Access, frames: &Frames) {
         let in_stack = self.stack.contains(page);
         if self.stack.take_free_lir_place() {
@@ -68,6 +69,7 @@ impl Policy for LirsWsr {
     }
 
     /// Lines 27 and 69.
+    #[inline(always)]
     fn evict(&mut self, _: Access, _: &Frames) -> Page {
         self.stack.pop_queue()
     }

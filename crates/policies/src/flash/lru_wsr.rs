@@ -20,16 +20,19 @@ struct LruWsr {
 }
 
 impl Policy for LruWsr {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
         self.cold[access.page] = false;
         self.cold.move_to(RECENCY, access.page);
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
         self.cold[access.page] = false;
         self.cold.append(RECENCY, access.page);
     }
 
+    #[inline(always)]
     fn evict(&mut self, _: Access, frames: &Frames) -> Page {
         loop {
             let page = self.cold.pop_oldest(RECENCY);

@@ -20,6 +20,9 @@ pub(crate) fn entry() -> Entry {
 struct Opt {
     trace: Trace,
     next_uses: TimeSet,
+    /// A page needed later than all of those, and when. Most victims are the page admitted last,
+    /// and this keeps them from ever entering the set.
+    farthest: Option<(usize, Page)>,
     /// Pages that are never requested again: clean, then dirty.
     finished: [Queue; 2],
     served: usize,
@@ -30,37 +33,54 @@ impl Opt {
         Self {
             trace: setup.trace().clone(),
             next_uses: TimeSet::new(setup.trace().requests().len()),
+            farthest: None,
             finished: std::array::from_fn(|_| Queue::new(setup.most_resident())),
             served: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn file(&mut self, next_use: usize, page: Page) {
+        let latest = self.farthest.map_or(self.next_uses.ceiling(), |(position, _)| position);
+        if next_use < latest {
+            self.next_uses.insert(next_use);
+        } else if let Some((position, _)) = self.farthest.replace((next_use, page)) {
+            self.next_uses.insert(position);
         }
     }
 }
 
 impl Policy for Opt {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
         self.served = access.time as usize;
         match self.trace.next_uses()[self.served - 1] {
             Trace::NEVER => self.finished[usize::from(access.is_dirty())].append(access.page),
-            position => self.next_uses.insert(position as usize),
+            position => self.file(position as usize, access.page),
         }
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, frames: &Frames) {
         self.hit(access, frames);
     }
 
+    #[inline(always)]
     fn evict(&mut self, _: Access, _: &Frames) -> Page {
-        match self.finished.iter_mut().find(|queue| !queue.is_empty()) {
-            Some(queue) => queue.pop_oldest(),
+        if let Some(queue) = self.finished.iter_mut().find(|queue| !queue.is_empty()) {
+            return queue.pop_oldest();
+        }
+        match self.farthest.take() {
+            Some((_, page)) => page,
             None => self.trace.requests()[self.next_uses.pop_largest()].page(),
         }
     }
 
     fn lists(&self) -> Vec<ListView> {
-        let waiting = self
-            .next_uses
-            .descending(self.served)
-            .map(|position| self.trace.requests()[position].page());
+        let farthest =
+            self.farthest.map(|(position, _)| position).filter(|&position| position >= self.served);
+        let positions = farthest.into_iter().chain(self.next_uses.descending(self.served));
+        let waiting = positions.map(|position| self.trace.requests()[position].page());
         vec![
             ListView::new("never again", self.finished.iter().flat_map(Queue::iter)),
             ListView::new("farthest first", waiting),

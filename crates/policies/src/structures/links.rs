@@ -31,21 +31,21 @@ impl<T: Copy + Default> Links<T> {
     }
 
     /// `page` must not be in a list.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn append(&mut self, list: usize, page: Page) {
         let sentinel = self.sentinel(list);
         self.link(self.nodes[sentinel].older, page, sentinel);
     }
 
     /// `page` must not be in a list.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn prepend(&mut self, list: usize, page: Page) {
         let sentinel = self.sentinel(list);
         self.link(sentinel, page, self.nodes[sentinel].newer);
     }
 
     /// `page` must be in a list.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn unlink(&mut self, page: Page) {
         let Node { older, newer, .. } = self.nodes[page];
         self.nodes[older].newer = newer;
@@ -53,36 +53,42 @@ impl<T: Copy + Default> Links<T> {
     }
 
     /// `page` must be in a list.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn move_to(&mut self, list: usize, page: Page) {
         self.unlink(page);
         self.append(list, page);
     }
 
     /// `list` must not be empty.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pop_oldest(&mut self, list: usize) -> Page {
-        let page = self.oldest(list).expect("the list is not empty");
-        self.unlink(page);
+        let sentinel = self.sentinel(list);
+        let page = self.nodes[sentinel].newer;
+        assert!(page != sentinel, "the list is empty");
+        let next = self.nodes[page].newer;
+        self.nodes[sentinel].newer = next;
+        self.nodes[next].older = sentinel;
+        // Victims are found by following links, so each would otherwise wait for memory.
+        self.nodes.prefetch(self.nodes[next].newer);
         page
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn oldest(&self, list: usize) -> Option<Page> {
         self.newer(self.sentinel(list))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn newest(&self, list: usize) -> Option<Page> {
         self.older(self.sentinel(list))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn newer(&self, page: Page) -> Option<Page> {
         Some(self.nodes[page].newer).filter(|next| next.index() < self.pages)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn older(&self, page: Page) -> Option<Page> {
         Some(self.nodes[page].older).filter(|next| next.index() < self.pages)
     }
@@ -92,17 +98,17 @@ impl<T: Copy + Default> Links<T> {
         std::iter::successors(self.oldest(list), |&page| self.newer(page))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn prefetch(&self, page: Page) {
         self.nodes.prefetch(page);
     }
 
-    #[inline]
+    #[inline(always)]
     fn sentinel(&self, list: usize) -> Page {
         Page::new(self.pages + list)
     }
 
-    #[inline]
+    #[inline(always)]
     fn link(&mut self, older: Page, page: Page, newer: Page) {
         let node = &mut self.nodes[page];
         (node.older, node.newer) = (older, newer);
@@ -114,14 +120,14 @@ impl<T: Copy + Default> Links<T> {
 impl<T> Index<Page> for Links<T> {
     type Output = T;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, page: Page) -> &T {
         &self.nodes[page].data
     }
 }
 
 impl<T> IndexMut<Page> for Links<T> {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, page: Page) -> &mut T {
         &mut self.nodes[page].data
     }

@@ -36,31 +36,31 @@ impl<const N: usize, T: Copy + Default> Lists<N, T> {
     }
 
     /// How many pages `list` holds.
-    #[inline]
+    #[inline(always)]
     pub fn len(&self, list: usize) -> usize {
         self.lengths[list] as usize
     }
 
     /// The list that holds `page`.
-    #[inline]
+    #[inline(always)]
     pub fn list_of(&self, page: Page) -> Option<usize> {
         usize::from(self.links[page].0).checked_sub(1)
     }
 
     /// The page at the old end of `list`.
-    #[inline]
+    #[inline(always)]
     pub fn oldest(&self, list: usize) -> Option<Page> {
         self.links.oldest(list)
     }
 
     /// The page at the new end of `list`.
-    #[inline]
+    #[inline(always)]
     pub fn newest(&self, list: usize) -> Option<Page> {
         self.links.newest(list)
     }
 
     /// Puts `page` at the new end of `list`, taking it from wherever it was.
-    #[inline]
+    #[inline(always)]
     pub fn append(&mut self, list: usize, page: Page) {
         self.remove(page);
         self.enter(list, page);
@@ -68,7 +68,7 @@ impl<const N: usize, T: Copy + Default> Lists<N, T> {
     }
 
     /// Puts `page` at the old end of `list`, taking it from wherever it was.
-    #[inline]
+    #[inline(always)]
     pub fn prepend(&mut self, list: usize, page: Page) {
         self.remove(page);
         self.enter(list, page);
@@ -76,7 +76,7 @@ impl<const N: usize, T: Copy + Default> Lists<N, T> {
     }
 
     /// Takes `page` out of its list, if it is in one. Its data stays.
-    #[inline]
+    #[inline(always)]
     pub fn remove(&mut self, page: Page) {
         if let Some(list) = self.list_of(page) {
             self.leave(list, page);
@@ -88,7 +88,7 @@ impl<const N: usize, T: Copy + Default> Lists<N, T> {
     ///
     /// # Panics
     /// If the list is empty.
-    #[inline]
+    #[inline(always)]
     pub fn pop_oldest(&mut self, list: usize) -> Page {
         let page = self.links.pop_oldest(list);
         self.leave(list, page);
@@ -106,13 +106,13 @@ impl<const N: usize, T: Copy + Default> Lists<N, T> {
     }
 
     /// For [`Policy::prefetch`](crate::Policy::prefetch).
-    #[inline]
+    #[inline(always)]
     pub fn prefetch(&self, page: Page) {
         self.links.prefetch(page);
     }
 
     /// Appends the oldest page of `from`, which must not be empty, to `to`, and returns it.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn shift(&mut self, from: usize, to: usize) -> Page {
         let page = self.pop_oldest(from);
         self.enter(to, page);
@@ -121,19 +121,19 @@ impl<const N: usize, T: Copy + Default> Lists<N, T> {
     }
 
     /// Takes the oldest page of the first of `lists` that has one.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pop_first(&mut self, lists: impl IntoIterator<Item = usize>) -> Page {
         let list = lists.into_iter().find(|&list| self.len(list) > 0);
         self.pop_oldest(list.expect("one of the lists has a page"))
     }
 
-    #[inline]
+    #[inline(always)]
     fn enter(&mut self, list: usize, page: Page) {
         self.lengths[list] += 1;
         self.links[page].0 = list as u8 + 1;
     }
 
-    #[inline]
+    #[inline(always)]
     fn leave(&mut self, list: usize, page: Page) {
         self.lengths[list] -= 1;
         self.links[page].0 = 0;
@@ -143,14 +143,14 @@ impl<const N: usize, T: Copy + Default> Lists<N, T> {
 impl<const N: usize, T> Index<Page> for Lists<N, T> {
     type Output = T;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, page: Page) -> &T {
         &self.links[page].1
     }
 }
 
 impl<const N: usize, T> IndexMut<Page> for Lists<N, T> {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, page: Page) -> &mut T {
         &mut self.links[page].1
     }

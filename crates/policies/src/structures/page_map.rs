@@ -17,12 +17,12 @@ impl<T: Clone> PageMap<T> {
 
 impl<T> PageMap<T> {
     /// Asks the processor to load the page's value into its cache.
-    #[inline]
+    #[inline(always)]
     pub fn prefetch(&self, page: Page) {
         prefetch(self.0.as_ptr().wrapping_add(page.index()));
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn get(&self, page: Page) -> Option<&T> {
         self.0.get(page.index())
     }
@@ -45,21 +45,21 @@ impl<T> FromIterator<T> for PageMap<T> {
 impl<T> Index<Page> for PageMap<T> {
     type Output = T;
 
-    #[inline]
+    #[inline(always)]
     fn index(&self, page: Page) -> &T {
         &self.0[page.index()]
     }
 }
 
 impl<T> IndexMut<Page> for PageMap<T> {
-    #[inline]
+    #[inline(always)]
     fn index_mut(&mut self, page: Page) -> &mut T {
         &mut self.0[page.index()]
     }
 }
 
 /// Stable Rust has no safe prefetch. docs/performance.md has the gain that justifies this one.
-#[inline]
+#[inline(always)]
 #[allow(unsafe_code, unused_variables)]
 fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]

@@ -19,17 +19,17 @@ impl Queue {
         Self { slots, popped: 0, pushed: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn len(&self) -> usize {
         self.pushed - self.popped
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn is_empty(&self) -> bool {
         self.pushed == self.popped
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn append(&mut self, page: Page) {
         debug_assert!(self.len() < self.slots.len());
         self.slots[self.pushed & (self.slots.len() - 1)] = page;
@@ -37,7 +37,7 @@ impl Queue {
     }
 
     /// The queue must not be empty.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn pop_oldest(&mut self) -> Page {
         debug_assert!(!self.is_empty());
         self.popped += 1;
@@ -49,7 +49,7 @@ impl Queue {
         (self.popped..self.pushed).map(|position| self.at(position))
     }
 
-    #[inline]
+    #[inline(always)]
     fn at(&self, position: usize) -> Page {
         self.slots[position & (self.slots.len() - 1)]
     }
