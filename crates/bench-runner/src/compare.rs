@@ -11,8 +11,10 @@ pub(crate) fn differences(old: &Results, new: &Results, names: [&str; 2]) -> Vec
     let trace = |summary: &TraceSummary| format!("trace {}, seed {}", summary.name, summary.seed);
     let trace_fields =
         |summary: &TraceSummary| json!(summary).as_object().cloned().unwrap_or_default();
-    let cell =
-        |row: &Row| format!("{}, seed {}, {}, size {}", row.trace, row.seed, row.label(), row.size);
+    let cell = |row: &Row| {
+        let ftl = row.ftl.as_ref().map(|ftl| format!(", {ftl} FTL")).unwrap_or_default();
+        format!("{}, seed {}, {}, size {}{ftl}", row.trace, row.seed, row.label(), row.size)
+    };
     let mut lines = compare(&old.traces, &new.traces, names, trace, trace_fields);
     lines.extend(compare(&old.rows, &new.rows, names, cell, Row::fields));
     lines.iter().map(|line| plain(line)).collect()

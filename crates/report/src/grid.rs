@@ -1,4 +1,4 @@
-//! One trace's rows, arranged by policy and size, with the seeds together.
+//! The rows of one trace and translation layer, arranged by policy and size, with the seeds together.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -46,6 +46,8 @@ pub(crate) struct Curve<'a> {
 
 pub(crate) struct Grid<'a> {
     pub(crate) trace: &'a str,
+    /// The trace's name, with the translation layer if there is one.
+    pub(crate) name: String,
     pub(crate) seeds: usize,
     /// Ascending.
     pub(crate) sizes: Vec<u64>,
@@ -58,14 +60,15 @@ pub(crate) struct Grid<'a> {
 
 impl<'a> Grid<'a> {
     pub(crate) fn all(results: &'a Results) -> Vec<Self> {
-        let mut by_trace: IndexMap<&str, Vec<&Row>> = IndexMap::new();
+        let mut by_trace: IndexMap<_, Vec<&Row>> = IndexMap::new();
         for row in &results.rows {
-            by_trace.entry(&row.trace).or_default().push(row);
+            by_trace.entry((&row.trace, &row.ftl)).or_default().push(row);
         }
-        by_trace.into_iter().map(|(trace, rows)| Self::new(trace, rows, results)).collect()
+        by_trace.into_values().map(|rows| Self::new(rows, results)).collect()
     }
 
-    fn new(trace: &'a str, rows: Vec<&'a Row>, results: &Results) -> Self {
+    fn new(rows: Vec<&'a Row>, results: &Results) -> Self {
+        let Row { trace, ftl, .. } = rows[0];
         let mut sizes_by_seed: IndexMap<u64, IndexSet<u64>> = IndexMap::new();
         for row in &rows {
             sizes_by_seed.entry(row.seed).or_default().insert(row.size);
@@ -95,6 +98,7 @@ impl<'a> Grid<'a> {
         sizes.dedup();
         Self {
             trace,
+            name: ftl.as_ref().map_or(trace.clone(), |ftl| format!("{trace}, {ftl} FTL")),
             seeds: sizes_by_seed.len(),
             sizes,
             sizes_vary,

@@ -59,7 +59,7 @@ impl Ranking {
             _ => format!("mean over {}", counted(grid.sizes.len() as u64, "size")),
         };
         Some(Self {
-            trace: plain(grid.trace),
+            trace: plain(&grid.name),
             basis: format!("{} against {}, {over}", metric.name(), plain(&baseline.label)),
             places: scores.iter().take(MOST_PLACES).map(place).collect(),
             wins: wins(grid, metric),

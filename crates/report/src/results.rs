@@ -19,7 +19,7 @@ pub struct Results {
     pub offline_policies: Vec<String>,
     /// One for each trace and seed.
     pub traces: Vec<TraceSummary>,
-    /// In the order trace, seed, policy, size.
+    /// In the order trace, seed, policy, size, translation layer.
     pub rows: Vec<Row>,
 }
 
@@ -92,6 +92,9 @@ pub struct Row {
     /// Sectors written, for a policy that writes only the dirty ones.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sector_writes: Option<u64>,
+    /// The translation layer, if there is one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ftl: Option<String>,
     /// With a translation layer: `writes + gc_copies`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub programs: Option<u64>,

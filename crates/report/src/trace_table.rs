@@ -98,11 +98,11 @@ fn title(grid: &Grid, results: &Results) -> String {
     match (mean(|s| s.requests), mean(|s| s.write_requests), mean(|s| s.distinct_pages)) {
         (Some(requests), Some(writes), Some(pages)) => format!(
             "{}: {}, {}% writes, {}",
-            grid.trace,
+            grid.name,
             counted(requests.round() as u64, "request"),
             fixed(100.0 * writes / requests.max(1.0), 1),
             counted(pages.round() as u64, "distinct page"),
         ),
-        _ => grid.trace.into(),
+        _ => grid.name.clone(),
     }
 }

@@ -42,9 +42,9 @@ pub(super) struct SweepArgs {
     /// Whether a write fault reads its page [default: read]
     #[arg(long, value_name = "HOW", help_heading = "Device")]
     write_miss: Option<WriteMiss>,
-    /// Send the writes through a flash translation layer
-    #[arg(long, value_name = "F", help_heading = "Device")]
-    ftl: Option<FtlName>,
+    /// Send the writes through a flash translation layer, or through each of several (comma-separated)
+    #[arg(long, value_name = "F", value_delimiter = ',', help_heading = "Device")]
+    ftl: Vec<FtlName>,
     /// The layer's room on top of the logical space [default: 25%]
     #[arg(long, value_name = "PERCENT", help_heading = "Device", allow_hyphen_values = true)]
     spare: Option<String>,
@@ -97,7 +97,7 @@ impl SweepArgs {
             bounds: Some(self.bounds),
             write_miss: self.write_miss,
             device: self.device.map(Value::from),
-            ftl: self.ftl,
+            ftl: Some(json!(self.ftl)),
             spare: self.spare,
             log_blocks: self.log_blocks,
             ..Description::default()

@@ -48,7 +48,7 @@ pub(crate) struct Description {
     pub(crate) bounds: Option<bool>,
     pub(crate) write_miss: Option<WriteMiss>,
     pub(crate) device: Option<Value>,
-    pub(crate) ftl: Option<FtlName>,
+    pub(crate) ftl: Option<Value>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) spare: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]

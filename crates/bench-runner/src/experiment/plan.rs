@@ -81,6 +81,7 @@ impl Plan {
             self.seed_count(),
             self.runs.len() as u64,
             self.sizes.most(),
+            self.storage.ftls.len().max(1) as u64,
         ];
         factors.into_iter().fold(1, u64::saturating_mul)
     }

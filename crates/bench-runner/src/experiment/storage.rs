@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use trace::spelling;
 
-use super::Description;
+use super::{Description, items};
 use crate::files::input;
 
 const DEFAULT_SPARE: &str = "25%";
@@ -41,25 +41,53 @@ pub(crate) struct Storage {
     /// The device file, if that is how the profile was given.
     pub(super) file: Option<PathBuf>,
     pub(crate) write_miss: WriteMiss,
-    /// The translation layer and its spare room.
-    pub(crate) ftl: Option<(FtlKind, Percent)>,
+    /// Each cell runs once on each of these, or once without any if there are none.
+    pub(crate) ftls: Vec<FtlName>,
+    pub(crate) spare: Percent,
+    log_blocks: u32,
 }
 
 impl Storage {
     pub(super) fn new(description: &Description, folder: &Path) -> Result<Self> {
-        let profile = description
-            .device
-            .as_ref()
-            .map_or(Ok(Profile::default()), |device| profile(device, folder))?;
+        let Description { device, write_miss, ftl, spare, log_blocks, .. } = description;
+        let profile =
+            device.as_ref().map_or(Ok(Profile::default()), |device| profile(device, folder))?;
         profile.validate().context("impossible device")?;
-        let file =
-            description.device.as_ref().and_then(Value::as_str).map(|name| folder.join(name));
+        let mut ftls = Vec::new();
+        for name in ftl.iter().flat_map(items) {
+            let name: FtlName = input::typed(name).context("ftl")?;
+            ftls.extend((!ftls.contains(&name)).then_some(name));
+        }
+        ensure!(
+            spare.is_none() || !ftls.is_empty(),
+            "spare room applies only with a translation layer; add --ftl"
+        );
+        ensure!(
+            log_blocks.is_none() || ftls.contains(&FtlName::LogBlock),
+            "log blocks apply only with --ftl log-block"
+        );
+        let spare: Percent =
+            spare.as_deref().unwrap_or(DEFAULT_SPARE).parse().context("bad spare room")?;
+        ensure!(
+            spare.fraction() > 0.0,
+            "with no spare room a translation layer cannot write out of place; give --spare above 0%"
+        );
         Ok(Self {
             profile,
-            file,
-            write_miss: description.write_miss.unwrap_or_default(),
-            ftl: ftl(description)?,
+            file: device.as_ref().and_then(Value::as_str).map(|name| folder.join(name)),
+            write_miss: write_miss.unwrap_or_default(),
+            ftls,
+            spare,
+            log_blocks: log_blocks.unwrap_or(DEFAULT_LOG_BLOCKS),
         })
+    }
+
+    pub(crate) fn kind_of(&self, ftl: FtlName) -> FtlKind {
+        match ftl {
+            FtlName::Page => FtlKind::Page,
+            FtlName::LogBlock => FtlKind::LogBlock(self.log_blocks),
+            FtlName::SwapAware => FtlKind::SwapAware,
+        }
     }
 
     /// `description` with this storage spelt out.
@@ -67,12 +95,9 @@ impl Storage {
         Description {
             write_miss: Some(self.write_miss),
             device: Some(json!(self.profile)),
-            spare: self.ftl.map(|(_, spare)| spare.to_string()),
-            log_blocks: if let Some((FtlKind::LogBlock(logs), _)) = self.ftl {
-                Some(logs)
-            } else {
-                None
-            },
+            ftl: Some(json!(self.ftls)),
+            spare: (!self.ftls.is_empty()).then(|| self.spare.to_string()),
+            log_blocks: self.ftls.contains(&FtlName::LogBlock).then_some(self.log_blocks),
             ..description
         }
     }
@@ -91,28 +116,4 @@ fn profile(device: &Value, folder: &Path) -> Result<Profile> {
         bail!(spelling::unknown("device", name, &known));
     }
     input::read_description(&folder.join(name))
-}
-
-fn ftl(description: &Description) -> Result<Option<(FtlKind, Percent)>> {
-    let Description { ftl, spare, log_blocks, .. } = description;
-    ensure!(
-        log_blocks.is_none() || *ftl == Some(FtlName::LogBlock),
-        "log blocks apply only with --ftl log-block"
-    );
-    let kind = match ftl {
-        Some(FtlName::Page) => FtlKind::Page,
-        Some(FtlName::LogBlock) => FtlKind::LogBlock(log_blocks.unwrap_or(DEFAULT_LOG_BLOCKS)),
-        Some(FtlName::SwapAware) => FtlKind::SwapAware,
-        None if spare.is_some() => {
-            bail!("spare room applies only with a translation layer; add --ftl")
-        }
-        None => return Ok(None),
-    };
-    let spare: Percent =
-        spare.as_deref().unwrap_or(DEFAULT_SPARE).parse().context("bad spare room")?;
-    ensure!(
-        spare.fraction() > 0.0,
-        "with no spare room a translation layer cannot write out of place; give --spare above 0%"
-    );
-    Ok(Some((kind, spare)))
 }

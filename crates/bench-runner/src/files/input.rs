@@ -88,7 +88,7 @@ pub(crate) fn typed<'de, T: DeserializeOwned>(input: impl Deserializer<'de>) -> 
                 anyhow!(spelling::unknown("key", name, known))
             }
             [name, known @ ..] if message.starts_with("unknown variant") => {
-                anyhow!(spelling::unknown(&place, name, known))
+                anyhow!(spelling::unknown(if place == "." { "value" } else { &place }, name, known))
             }
             _ if place == "." => anyhow!(message),
             _ => anyhow!("{place}: {message}"),

@@ -10,19 +10,13 @@ const REQUESTS_A_BATCH: usize = 2048;
 
 /// A device that holds just the flash blocks that a trace touches.
 pub(super) struct Flash {
-    kind: FtlKind,
     geometry: Geometry,
     /// By page. Logical pages ascend with addresses.
     logical: Vec<u32>,
 }
 
 impl Flash {
-    pub(super) fn new(
-        trace: &Trace,
-        kind: FtlKind,
-        spare: Percent,
-        profile: &Profile,
-    ) -> Result<Self> {
+    pub(super) fn new(trace: &Trace, spare: Percent, profile: &Profile) -> Result<Self> {
         let pages_per_block = u64::from(profile.pages_per_block);
         let (block_of, blocks) = trace.blocks(pages_per_block);
         let geometry =
@@ -33,7 +27,7 @@ impl Flash {
             (u64::from(block) * pages_per_block
                 + trace.address(Page::new(page)).number % pages_per_block) as u32
         });
-        Ok(Self { kind, geometry, logical: logical.collect() })
+        Ok(Self { geometry, logical: logical.collect() })
     }
 
     pub(super) fn bytes(&self) -> u64 {
@@ -42,11 +36,12 @@ impl Flash {
 
     pub(super) fn replay(
         &self,
+        kind: FtlKind,
         mut simulation: Simulation,
         warmup: usize,
         requests: usize,
     ) -> Result<(Counts, Wear)> {
-        let mut ftl = Ftl::new(self.kind, self.geometry)?;
+        let mut ftl = Ftl::new(kind, self.geometry)?;
         self.drive(&mut simulation, &mut ftl, warmup)?;
         simulation.reset_counts();
         ftl.reset_wear();

@@ -64,6 +64,7 @@ pub(super) fn build(
     };
     row.energy_uj = profile.energy_uj(row.io_time_us);
     if let Some(wear) = wear {
+        row.ftl = serde_json::json!(cell.ftl).as_str().map(str::to_owned);
         (row.programs, row.gc_copies, row.erases) =
             (Some(wear.programs), Some(wear.gc_copies), Some(wear.erases));
         row.write_amplification = Some(ratio(wear.programs, row.writes));

@@ -6,7 +6,7 @@ use trace::{Trace, memory};
 
 use super::flash::Flash;
 use crate::experiment::source::{Fetched, Source};
-use crate::experiment::{Plan, WriteMiss};
+use crate::experiment::{Plan, Storage, WriteMiss};
 
 /// The state of a policy with several lists and a heap.
 const BYTES_PER_PAGE: u64 = 64;
@@ -35,11 +35,9 @@ impl Subject {
                     run.label
                 );
             }
-            let flash = plan
-                .storage
-                .ftl
-                .map(|(kind, spare)| Flash::new(trace, kind, spare, &plan.storage.profile))
-                .transpose()?;
+            let Storage { ftls, spare, profile, .. } = &plan.storage;
+            let flash =
+                (!ftls.is_empty()).then(|| Flash::new(trace, *spare, profile)).transpose()?;
             memory::ensure("the sweep", working_bytes(plan, trace, flash.as_ref()))?;
             let writes_read = plan.storage.write_miss == WriteMiss::Read;
             Ok(Self {

@@ -9,8 +9,8 @@ use report::Row;
 
 use super::row::{self, Least};
 use super::subject::Subject;
-use crate::experiment::Plan;
 use crate::experiment::runs::Run;
+use crate::experiment::{FtlName, Plan};
 
 /// One pass for every size of LRU takes about as long as this many replays.
 const CURVE_COST: usize = 5;
@@ -23,6 +23,7 @@ pub(super) struct Cell<'a> {
     pub(super) seed: u64,
     pub(super) run: &'a Run,
     pub(super) size: u64,
+    pub(super) ftl: Option<FtlName>,
 }
 
 impl<'a> Cell<'a> {
@@ -32,10 +33,15 @@ impl<'a> Cell<'a> {
         subject: &'a Subject,
         seed: u64,
     ) -> impl Iterator<Item = Self> {
-        let cells = plan.runs.iter().flat_map(move |run| {
-            subject.sizes.iter().map(move |&size| Self { subject, seed, run, size })
-        });
-        cells.filter(|cell| cell.size >= cell.run.policy.entry().smallest_size())
+        let ftls = &plan.storage.ftls;
+        let layers = move || ftls.iter().copied().map(Some).chain(ftls.is_empty().then_some(None));
+        plan.runs.iter().flat_map(move |run| {
+            let sizes =
+                subject.sizes.iter().filter(|&&size| size >= run.policy.entry().smallest_size());
+            sizes.flat_map(move |&size| {
+                layers().map(move |ftl| Self { subject, seed, run, size, ftl })
+            })
+        })
     }
 
     /// Cells with the same key have the same bounds.
@@ -50,9 +56,13 @@ impl<'a> Cell<'a> {
         (conditions.read_cost, conditions.write_cost) =
             (plan.storage.profile.read_us, plan.storage.profile.program_us);
         let mut simulation = self.run.policy.start(self.subject.trace(), &conditions)?;
-        if let Some(flash) = flash {
-            let (counts, wear) =
-                flash.replay(simulation, *warmup, self.subject.trace().requests().len())?;
+        if let Some((flash, ftl)) = flash.as_ref().zip(self.ftl) {
+            let (counts, wear) = flash.replay(
+                plan.storage.kind_of(ftl),
+                simulation,
+                *warmup,
+                self.subject.trace().requests().len(),
+            )?;
             return Ok((counts, Some(wear)));
         }
         simulation.advance(*warmup)?;
@@ -85,7 +95,7 @@ pub(super) fn all<'a>(plan: &Plan, cells: &'a [Cell<'a>]) -> Vec<Task<'a>> {
     let (mut tasks, mut position) = (Vec::new(), 0);
     for curve in cells.chunk_by(same_curve) {
         if curve[0].run.label == "lru"
-            && plan.storage.ftl.is_none()
+            && curve[0].ftl.is_none()
             && curve.len() > CURVE_COST * threads_each
         {
             tasks.push(Task::LruCurve(position, curve));

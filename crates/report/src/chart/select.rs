@@ -63,8 +63,8 @@ fn blank(grid: &Grid, metric: Metric) -> Chart {
         _ => "",
     };
     Chart {
-        slug: format!("{}-{}", slug(grid.trace), slug(&metric.name().replace('/', ""))),
-        title: format!("{}: {}", grid.trace, metric.name()),
+        slug: format!("{}-{}", slug(&grid.name), slug(&metric.name().replace('/', ""))),
+        title: format!("{}: {}", grid.name, metric.name()),
         subtitle: if grid.seeds > 1 {
             format!("Mean of {} seeds, with 95% intervals", grid.seeds)
         } else {

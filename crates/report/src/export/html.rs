@@ -1,5 +1,7 @@
 //! One self-contained page.
 
+use std::collections::HashSet;
+
 use minijinja::context;
 
 use crate::chart::{self, Style};
@@ -25,7 +27,7 @@ pub(crate) fn render(report: &Report) -> String {
             .zip(&charts)
             .map(|(n, chart)| chart.layout(&format!("c{at}-{n}"), false))
             .collect();
-        sections.push(context! { trace => plain(grid.trace), charts => layouts });
+        sections.push(context! { trace => plain(&grid.name), charts => layouts });
 
         let mut table = trace_table(grid, report.results, true);
         let (rows, room) = (table.rows.len(), MOST_TABLE_ROWS / grids.len());
@@ -53,11 +55,9 @@ pub(crate) fn render(report: &Report) -> String {
             format!("Charts against size cover the best {MOST_POLICIES} of {policies} policies.")
         }),
     ];
-    let scope = [
-        (report.grids.len(), "trace"),
-        (policies, "policy setting"),
-        (report.results.rows.len(), "run"),
-    ];
+    let traces: HashSet<_> = report.grids.iter().map(|grid| grid.trace).collect();
+    let scope =
+        [(traces.len(), "trace"), (policies, "policy setting"), (report.results.rows.len(), "run")];
     templates::render(
         "page.html",
         context! {

@@ -52,7 +52,7 @@ fn tables(grid: &Grid, metric: Metric) -> Vec<String> {
         if grid.seeds > 1 { format!(", mean of {} seeds", grid.seeds) } else { String::new() };
     let caption = latex(&format!(
         "{}: {} ({}){seeds}. The best at each size is bold.",
-        fit(grid.trace, 30.0),
+        fit(&grid.name, 30.0),
         metric.name(),
         grid.unit(metric).name
     ));
