@@ -116,7 +116,7 @@ fn wins(grid: &Grid, metric: Metric) -> Vec<String> {
     let mut sentences: Vec<_> = by_winners
         .iter()
         .take(MOST_WINNERS)
-        .map(|(winners, wins)| sentence(grid, winners, wins))
+        .map(|(winners, wins)| sentence(grid, metric, winners, wins))
         .collect();
     let elsewhere: usize = by_winners.values().skip(MOST_WINNERS).map(Vec::len).sum();
     if elsewhere > 0 {
@@ -125,7 +125,7 @@ fn wins(grid: &Grid, metric: Metric) -> Vec<String> {
     sentences
 }
 
-fn sentence(grid: &Grid, winners: &[&str], wins: &[Win]) -> String {
+fn sentence(grid: &Grid, metric: Metric, winners: &[&str], wins: &[Win]) -> String {
     let sizes = where_won(grid, wins);
     let overs: Vec<_> = wins.iter().filter_map(|win| win.over).collect();
     let Some(&(rival, _)) = overs.first() else {
@@ -154,7 +154,11 @@ fn sentence(grid: &Grid, winners: &[&str], wins: &[Win]) -> String {
     };
     let verb = if winners.len() == 1 { "wins" } else { "tie for best" };
     let names: Vec<_> = winners.iter().map(|name| plain(name)).collect();
-    format!("{} {verb} {sizes}, {lead} below {rival}: {noise}.", listed(&names))
+    format!(
+        "{} {verb} {sizes}, with {} {lead} below {rival}: {noise}.",
+        listed(&names),
+        metric.name()
+    )
 }
 
 fn where_won(grid: &Grid, wins: &[Win]) -> String {

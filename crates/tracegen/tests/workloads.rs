@@ -135,3 +135,35 @@ fn senseless_descriptions_are_refused() {
         assert!(message.contains(expected), "{message}");
     }
 }
+
+/// A generated trace must never change. These digests were recorded when each workload was added,
+/// so a failure here means that a change, or a new version of `rand`, has broken stored results.
+#[test]
+fn digests_are_pinned() {
+    let pinned = [
+        ("random", "045893843c2bf81c"),
+        ("read-most", "690f66f78c601c8e"),
+        ("write-most", "5ab7831b99bf38c3"),
+        ("zipf", "124f75cf88c0ac2a"),
+        ("t9182", "5119a0b947153899"),
+        ("t9155", "18309992480d36bd"),
+        ("t5582", "945f476f5509411a"),
+        ("t5555", "503dd838d7513365"),
+        ("t1982", "f8100be323974871"),
+        ("t1955", "aa7cc7c129a9e59d"),
+        ("hot-set", "7173b4467df137ec"),
+        ("loop", "dd2b4230fce2e0d4"),
+        ("scan", "6ada74cfa4cac47e"),
+        ("runs", "f4482bee96b2e705"),
+    ];
+    assert_eq!(pinned.map(|(name, _)| name)[..], Workload::built_in_names());
+    for (name, digest) in pinned {
+        assert_eq!(format!("{:016x}", built_in(name, 1).digest()), digest, "{name}");
+    }
+    let mut shuffled = Workload::built_in("zipf").unwrap();
+    shuffled.shuffle = true;
+    assert_eq!(
+        format!("{:016x}", shuffled.generate(1, 4096).unwrap().digest()),
+        "483d13149bb5fd0c"
+    );
+}

@@ -22,7 +22,8 @@ const BETA_WORKLOAD: &str = "t5555";
 
 pub(super) fn description() -> Description {
     let drams = RATIOS.map(|ratio| dram(ratio).to_string()).join("/");
-    let policies = [format!("hybrid:dram={drams}"), format!("app-lru:beta={}", BETAS.join("/"))];
+    let mut policies = POLICIES.map(|policy| format!("{policy}:dram={drams}")).to_vec();
+    policies.push(format!("app-lru:beta={}", BETAS.join("/")));
     Description {
         name: Some("APP-LRU in 2,000 frames of PCM and DRAM".into()),
         traces: json!(WORKLOADS.map(|name| json!({"workload": name}))),
@@ -41,10 +42,20 @@ pub(super) fn findings(results: &Results) -> Findings {
         against: Some(key),
         policies: Vec::new(),
     };
-    let mut figures = vec![figure("Figure 4".into(), BETA_WORKLOAD, Metric::PcmWrites, "beta")];
+    let mut figures = vec![figure(
+        "Figure 4".into(),
+        BETA_WORKLOAD,
+        Metric::PcmWrites,
+        ("beta", "Beta: the weight of the latest stay"),
+    )];
     for (number, metric) in [(5, Metric::PcmWrites), (6, Metric::Migrations)] {
         figures.extend(('a'..).zip(WORKLOADS).map(|(panel, trace)| {
-            figure(format!("Figure {number}{panel}"), trace, metric, "dram")
+            figure(
+                format!("Figure {number}{panel}"),
+                trace,
+                metric,
+                ("dram", "DRAM (frames): PCM to DRAM from 6:1 to 1:1"),
+            )
         }));
     }
     let claims = claim::table("The paper's claims", &claims(&measure)).note(&format!(

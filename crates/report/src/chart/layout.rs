@@ -198,8 +198,7 @@ impl Chart {
             });
         }
         let size = format!("Buffer size {}", counted(self.series[0].points[0].x as u64, "page"));
-        layout.subtitle =
-            if self.subtitle.is_empty() { size } else { format!("{size}. {}", self.subtitle) };
+        layout.subtitle = self.subtitle_after(&size);
         layout.height = BARS_TOP + self.series.len() as f64 * ROW_HEIGHT + 8.0;
         (layout.plot_x, layout.plot_y) = (plot_x, [layout.height - 8.0, BARS_TOP]);
         layout.x_ticks = placed_ticks(&scale, plot_x);

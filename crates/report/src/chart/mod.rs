@@ -39,6 +39,11 @@ struct Point {
 }
 
 impl Chart {
+    fn subtitle_after(&self, opening: &str) -> String {
+        let parts = [opening, &self.subtitle].into_iter().filter(|part| !part.is_empty());
+        parts.collect::<Vec<_>>().join(". ")
+    }
+
     /// An SVG document with its own legend.
     pub(crate) fn standalone(&self) -> String {
         crate::templates::render(

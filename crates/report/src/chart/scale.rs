@@ -42,9 +42,9 @@ impl Scale {
             .step_by(1 + decades as usize / 7)
             .map(|exponent| libm::pow(10.0, exponent.into()));
         let round = powers.flat_map(|power| multiples.iter().map(move |multiple| multiple * power));
-        let ticks = round
-            .filter(|value| (low..=high).contains(value))
-            .map(|value| (value, label(value, value, value)));
+        let ticks = round.filter(|value| (low..=high).contains(value)).map(|value| {
+            (value, label(value, value, if value < 1e3 { value } else { value.max(1e4) }))
+        });
         Self { low: low / 1.08, high: high * 1.08, is_log: true, ticks: ticks.collect() }
     }
 

@@ -21,8 +21,8 @@ pub struct Figure {
     pub trace: String,
     /// What the vertical axis shows.
     pub metric: Metric,
-    /// The parameter along the horizontal axis, or none for the buffer size.
-    pub against: Option<&'static str>,
+    /// The parameter along the horizontal axis and that axis's label, or none for the buffer size.
+    pub against: Option<(&'static str, &'static str)>,
     /// The policies to draw against the buffer size.
     pub policies: Vec<&'static str>,
 }
@@ -31,7 +31,9 @@ impl Figure {
     pub(crate) fn chart(&self, grid: &Grid) -> Option<Chart> {
         let styles = Styles::new(self.policies.iter().copied());
         let mut chart = match self.against {
-            Some(key) => against_parameter(grid, self.metric, key),
+            Some((key, label)) => {
+                Chart { x_label: label.into(), ..against_parameter(grid, self.metric, key) }
+            }
             None => against_size(grid, self.metric, &styles),
         };
         chart.title = format!("{}. {}", self.name, chart.title);
@@ -127,13 +129,14 @@ fn against_parameter(grid: &Grid, metric: Metric, key: &str) -> Chart {
     chart.x_label = format!("Parameter {key}{}", if is_share { " (% of the buffer)" } else { "" });
     let sizes: Vec<_> =
         spread(&grid.sizes, (Style::DISTINCT / lines.len().max(1)).clamp(1, 6)).collect();
-    if sizes.len() < grid.sizes.len() {
-        chart.subtitle =
-            [chart.subtitle.as_str(), &format!("{} of {} sizes", sizes.len(), grid.sizes.len())]
-                .join("; ")
-                .trim_start_matches("; ")
-                .into();
-    }
+    let shown = match sizes[..] {
+        [&size] => format!("Buffer size {}", counted(size, "page")),
+        _ if sizes.len() < grid.sizes.len() => {
+            format!("{} of {} sizes", sizes.len(), grid.sizes.len())
+        }
+        _ => String::new(),
+    };
+    chart.subtitle = chart.subtitle_after(&shown);
     for (label, line) in &lines {
         for &&size in &sizes {
             let at = |(value, curve): &(String, &Curve)| {
@@ -143,8 +146,12 @@ fn against_parameter(grid: &Grid, metric: Metric, key: &str) -> Chart {
             let mut points: Vec<_> = line.iter().filter_map(at).collect();
             points.sort_by(|a, b| a.x.total_cmp(&b.x));
             let points = spread(&points, MOST_POINTS).copied().collect();
-            let (label, style) =
-                (format!("{label}, {}", counted(size, "page")), Style::nth(chart.series.len()));
+            let label = if sizes.len() == 1 {
+                label.clone()
+            } else {
+                format!("{label}, {}", counted(size, "page"))
+            };
+            let style = Style::nth(chart.series.len());
             chart.add(Series { label, switch: None, style, points });
         }
     }

@@ -9,15 +9,16 @@ const COLOURS: [&str; 8] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#222222", "#e69f00", "#56b4e9", "#882255"];
 /// Seven against eight colours, so no pair repeats within 56 series.
 const MARKERS: [&str; 7] = [
-    "M-3.2 0a3.2 3.2 0 1 0 6.4 0a3.2 3.2 0 1 0-6.4 0z",
-    "M-2.9-2.9h5.8v5.8h-5.8z",
+    // A wide ring, which still shows when another curve lies on top of it.
+    "M-5 0a5 5 0 1 0 10 0a5 5 0 1 0-10 0zM-3.6 0a3.6 3.6 0 1 1 7.2 0a3.6 3.6 0 1 1-7.2 0z",
+    "M-2.7-2.7h5.4v5.4h-5.4z",
     "M0-4l3.8 6.6h-7.6z",
     "M0-4l4 4-4 4-4-4z",
     "M0 4l3.8-6.6h-7.6z",
     "M-1-4h2v3h3v2h-3v3h-2v-3h-3v-2h3z",
     "M4 0l-6.6 3.8v-7.6z",
 ];
-const DASHES: [&str; 5] = ["none", "1.5 2.5", "9 2.5 1.5 2.5", "14 3", "9 2.5 1.5 2.5 1.5 2.5"];
+const DASHES: [&str; 5] = ["none", "1.5 2.5", "9 2.5 1.5 2.5", "8 3", "9 2.5 1.5 2.5 1.5 2.5"];
 
 #[derive(Clone, Copy, Serialize)]
 pub(crate) struct Style {

@@ -9,8 +9,8 @@ use crate::numbers::{fixed, grouped};
 use crate::text::{fit, latex, width};
 
 const ROWS_A_TABLE: usize = 40;
-/// The text width, in ems of the small font.
-const TABLE_WIDTH: f64 = 52.0;
+/// The text width, in the generous ems of `text::width`.
+const TABLE_WIDTH: f64 = 60.0;
 const COLUMN_GAP: f64 = 1.4;
 /// LaTeX holds only so many floats at a time.
 const TABLES_BETWEEN_BREAKS: usize = 8;

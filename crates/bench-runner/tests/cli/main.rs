@@ -1,0 +1,12 @@
+//! The real binary, run as a user would, each test in an empty folder.
+
+mod accounting;
+mod bad_input;
+mod checking;
+mod experiment_files;
+mod inspecting;
+mod reproducing;
+mod sandbox;
+mod sharding;
+mod sweeping;
+mod writing_files;

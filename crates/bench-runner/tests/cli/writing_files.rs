@@ -1,0 +1,90 @@
+//! Traces and reports on disk: whole or not at all, and never over an input.
+
+use std::io::Read;
+use std::process::{Command, Stdio};
+
+use crate::sandbox::{BINARY, EXAMPLE, SMALL, Sandbox};
+
+#[test]
+fn a_generated_trace_is_the_same_in_every_form() {
+    let sandbox = Sandbox::new();
+    let digest = sandbox.json(&format!("stats {SMALL} --seed 5"))["digest"].clone();
+    for (file, format) in
+        [("t.txt", "op-page"), ("t.txt.gz", "op-page"), ("t.csv.zst", "csv"), ("t.fsw", "native")]
+    {
+        sandbox.ok(&format!("gen zipf --requests 3000 --pages 400 --seed 5 -o {file}"));
+        sandbox.ok(&format!("convert {file} -o back.fsw"));
+        let stats = sandbox.json(&format!("stats {file}"));
+        assert_eq!((&stats["digest"], stats["format"].as_str()), (&digest, Some(format)));
+        assert_eq!(sandbox.json("stats back.fsw")["digest"], digest);
+    }
+    assert!(sandbox.run("convert t.fsw -o t.bin").err.contains("oracle-general has no writes"));
+    assert_eq!(sandbox.ok(&format!("gen {SMALL} --seed 5")), sandbox.read("t.txt"));
+}
+
+#[test]
+fn every_ending_writes_its_format() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("sweep {SMALL} --policies lru,arc --sizes 8,16 -o r.json -o r.html -o r.md -o r.csv -o r.tex"));
+    for (ending, opening) in
+        [("html", "<!DOCTYPE html>"), ("md", "# "), ("csv", "trace,seed,"), ("tex", "% ")]
+    {
+        sandbox.ok(&format!("report r.json -o again.{ending}"));
+        assert!(sandbox.read(&format!("r.{ending}")).starts_with(opening), "{ending}");
+        assert_eq!(sandbox.read(&format!("again.{ending}")), sandbox.read(&format!("r.{ending}")));
+    }
+    sandbox.ok("report r.json --charts charts --baseline ARC");
+    assert_eq!(sandbox.files("charts").len(), 6);
+    assert!(!sandbox.ok("report r.json --policies arc").contains("lru"));
+}
+
+#[test]
+fn a_failed_run_leaves_the_old_file_and_inputs_are_never_overwritten() {
+    let sandbox = Sandbox::new()
+        .with("old.json", "old")
+        .with("bad", "1,5\n1,6\n1,x\n")
+        .with("t.csv", EXAMPLE)
+        .with("e.json", r#"{"traces": "t.csv"}"#);
+    sandbox.refuses("sweep t.csv bad -o old.json", "line 3");
+    sandbox.refuses("convert bad -o old.json", "line 3");
+    for command in [
+        "sweep t.csv -o ./t.csv",
+        "convert t.csv -o t.csv",
+        "run e.json -o e.json",
+        "run e.json -o t.csv",
+    ] {
+        sandbox.refuses(command, "also an input");
+    }
+    assert_eq!([sandbox.read("old.json"), sandbox.read("t.csv")], ["old", EXAMPLE]);
+    assert_eq!(sandbox.files(""), ["bad", "e.json", "old.json", "t.csv"]);
+}
+
+#[test]
+fn an_interrupted_run_leaves_the_old_file() {
+    let sandbox = Sandbox::new().with("old.json", "old").with("t", EXAMPLE);
+    // It reports on the first trace, then waits for a second that never comes.
+    let mut command = Command::new(BINARY);
+    command
+        .args("sweep t - --policies lru --sizes 2 --threads 1 -o old.json".split(' '))
+        .current_dir(sandbox.path(""));
+    let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stderr.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+    child.kill().unwrap();
+    assert!(!child.wait().unwrap().success());
+    assert_eq!((sandbox.read("old.json"), sandbox.files("").len()), ("old".into(), 2));
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    for args in ["gen zipf", "sweep loop:requests=99 --policies lru --sizes 1..3000 --json"] {
+        let mut child = Command::new(BINARY)
+            .args(args.split(' '))
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()), "{args}");
+    }
+}
