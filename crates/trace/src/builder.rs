@@ -72,7 +72,7 @@ impl TraceBuilder {
         self.push_part(Address { device: 0, number }, op, WHOLE_PAGE)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push_part(&mut self, address: Address, op: Op, sectors: u8) -> Result<(), Error> {
         if self.requests.len() == self.requests.capacity() {
             // Growing by a quarter keeps the memory check close to what is really needed.
@@ -103,17 +103,23 @@ impl TraceBuilder {
         self.contents.labels.push((device, names));
     }
 
-    #[inline]
+    #[inline(always)]
     fn page_at(&mut self, address: Address) -> Result<Page, Error> {
+        match usize::try_from(address.number).ok().and_then(|number| self.small.get(number)) {
+            Some(&known) if known > 0 && address.device == 0 => Ok(Page::new(known as usize - 1)),
+            _ => self.new_or_hashed_page(address),
+        }
+    }
+
+    fn new_or_hashed_page(&mut self, address: Address) -> Result<Page, Error> {
         if address.device == 0 && address.number < SMALL_NUMBERS {
             let slot = address.number as usize;
             if slot >= self.small.len() {
                 self.small.resize((slot + 1).next_power_of_two(), 0);
             }
-            if self.small[slot] == 0 {
-                self.small[slot] = self.new_page(address)?.index() as u32 + 1;
-            }
-            return Ok(Page::new(self.small[slot] as usize - 1));
+            let page = self.new_page(address)?;
+            self.small[slot] = page.index() as u32 + 1;
+            return Ok(page);
         }
         if let Some(&page) = self.others.get(&address) {
             return Ok(page);

@@ -4,6 +4,7 @@ mod alibaba;
 mod blkparse;
 mod cloudphysics;
 mod csv;
+mod csv_columns;
 mod disksim;
 mod fio;
 mod fiu;
@@ -17,19 +18,20 @@ mod pages;
 mod spc;
 mod tencent;
 
-use crate::Format;
-use crate::read::fields::{is_delimiter, is_padding};
+use crate::read::fields::{is_delimiter, is_padding, starts_comment};
 use crate::read::roles::{Mapping, Role};
 use crate::read::sink::{Fault, Sink};
+use crate::{Format, Op};
 
 /// A text format's reader.
 pub(crate) trait Parser {
     /// Reads one line, which is neither blank nor a comment.
     fn line(&mut self, line: &[u8], sink: &mut Sink) -> Result<(), Fault>;
 
-    /// A short cut: reads `line` and returns true if it is a record in the format's tidiest form.
-    fn tidy_line(&mut self, _line: &[u8], _sink: &mut Sink) -> Result<bool, Fault> {
-        Ok(false)
+    /// A short cut, several times faster: reads the whole lines at the start of `text` that are in
+    /// the format's tidiest form, and returns their length. Each must be one record.
+    fn tidy_lines(&mut self, _text: &[u8], _sink: &mut Sink) -> Result<usize, Fault> {
+        Ok(0)
     }
 
     /// Whether `line` carries nothing.
@@ -60,9 +62,33 @@ impl<F: Fn(&[u8], &mut Sink) -> Result<(), Fault>> Parser for F {
     }
 }
 
+/// The work of `tidy_lines`, for lines that are a prefix and a page number. `split_op` gives the
+/// operation and what follows the prefix.
+#[inline]
+fn tidy_page_lines(
+    text: &[u8],
+    sink: &mut Sink,
+    split_op: impl Fn(&[u8]) -> Option<(Op, &[u8])>,
+) -> Result<usize, Fault> {
+    /// Any more could overflow.
+    const MOST_DIGITS: usize = 19;
+    let mut rest = text;
+    while let Some((op, number)) = split_op(rest).filter(|_| !sink.is_full()) {
+        let digits = number.iter().take(MOST_DIGITS).take_while(|byte| byte.is_ascii_digit());
+        let (len, page) = digits
+            .fold((0, 0), |(len, page), digit| (len + 1, page * 10 + u64::from(digit - b'0')));
+        match &number[len..] {
+            [b'\n', after @ ..] | [b'\r', b'\n', after @ ..] if len > 0 => rest = after,
+            _ => break,
+        }
+        sink.page(page, op)?;
+    }
+    Ok(text.len() - rest.len())
+}
+
 fn is_blank_or_comment(line: &[u8]) -> bool {
-    let first = line.iter().find(|&&byte| !is_padding(byte) && !is_delimiter(byte));
-    matches!(first, None | Some(b'#'))
+    let first = line.iter().position(|&byte| !is_padding(byte) && !is_delimiter(byte));
+    first.is_none_or(|at| starts_comment(&line[at..]))
 }
 
 pub(crate) fn text_formats() -> impl Iterator<Item = Format> {

@@ -1,6 +1,6 @@
 //! `1,8575`: the dissertation's form. Records are separated by line ends or by spaces.
 
-use super::Parser;
+use super::{Parser, tidy_page_lines};
 use crate::Op;
 use crate::read::fields::{self, is_delimiter, is_padding};
 use crate::read::sink::{Fault, Sink};
@@ -10,25 +10,21 @@ pub(super) struct OpPage;
 
 impl Parser for OpPage {
     fn line(&mut self, line: &[u8], sink: &mut Sink) -> Result<(), Fault> {
-        let mut rest = &line[..memchr::memchr(b'#', line).unwrap_or(line.len())];
+        let starts_word =
+            |at: usize| at == 0 || is_padding(line[at - 1]) || is_delimiter(line[at - 1]);
+        let comment = memchr::memchr_iter(b'#', line)
+            .find(|&at| starts_word(at) && fields::starts_comment(&line[at..]));
+        let mut rest = &line[..comment.unwrap_or(line.len())];
         while !rest.is_empty() && !sink.is_full() {
             let (text, after) = rest.split_at(first_record_len(rest));
-            if !self.tidy_line(text.trim_ascii_end(), sink)? {
-                record(text, sink).or_else(|fault| sink.reject(fault.in_record(text)))?;
-            }
+            record(text, sink).or_else(|fault| sink.reject(fault.in_record(text)))?;
             rest = after;
         }
         Ok(())
     }
 
-    #[inline]
-    fn tidy_line(&mut self, line: &[u8], sink: &mut Sink) -> Result<bool, Fault> {
-        if let [op @ (b'0' | b'1'), b',', page @ ..] = line
-            && let Some(page) = values::digits(page, 10)
-        {
-            return sink.page(page, Op::write_if(*op == b'1')).map(|()| true);
-        }
-        Ok(false)
+    fn tidy_lines(&mut self, text: &[u8], sink: &mut Sink) -> Result<usize, Fault> {
+        tidy_page_lines(text, sink, split_tidy_op)
     }
 
     fn cut(&self, piece: &[u8]) -> Option<usize> {
@@ -43,7 +39,20 @@ impl Parser for OpPage {
     }
 }
 
+#[inline]
+fn split_tidy_op(text: &[u8]) -> Option<(Op, &[u8])> {
+    match text {
+        [op @ (b'0' | b'1'), b',', rest @ ..] => Some((Op::write_if(*op == b'1'), rest)),
+        _ => None,
+    }
+}
+
 fn record(text: &[u8], sink: &mut Sink) -> Result<(), Fault> {
+    if let Some((op, rest)) = split_tidy_op(text)
+        && let Some(page) = values::digits(rest.trim_ascii_end(), 10)
+    {
+        return sink.page(page, op);
+    }
     let fields = fields::words(text);
     let [op, page] = fields[..] else {
         return Err(values::wrong_fields(&fields, "op,page"));

@@ -1,6 +1,6 @@
 //! One page number a line, all reads: the form of the LIRS paper's traces.
 
-use super::Parser;
+use super::{Parser, tidy_page_lines};
 use crate::Op;
 use crate::read::sink::{Fault, Sink};
 use crate::read::{fields, values};
@@ -17,7 +17,7 @@ impl Parser for Pages {
         }
     }
 
-    fn tidy_line(&mut self, line: &[u8], sink: &mut Sink) -> Result<bool, Fault> {
-        values::digits(line, 10).map_or(Ok(false), |page| sink.page(page, Op::Read).map(|()| true))
+    fn tidy_lines(&mut self, text: &[u8], sink: &mut Sink) -> Result<usize, Fault> {
+        tidy_page_lines(text, sink, |line| Some((Op::Read, line)))
     }
 }

@@ -13,6 +13,17 @@ pub(crate) const fn is_padding(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'"' | b'\'' | 0x1a)
 }
 
+/// What a spreadsheet leaves in a cell whose formula failed.
+pub(crate) fn starts_with_cell_error(text: &[u8]) -> bool {
+    let errors = ["#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
+    errors.iter().any(|error| text.starts_with(error.as_bytes()))
+}
+
+/// A failed cell must not pass for a comment, or its record would vanish.
+pub(crate) fn starts_comment(text: &[u8]) -> bool {
+    text.starts_with(b"#") && !starts_with_cell_error(text)
+}
+
 /// Fields for formats whose values never hold a space: any spaces, tabs or quotes separate, with at
 /// most one comma or semicolon among them. A word that starts with `#` begins a comment.
 pub(crate) fn words(line: &[u8]) -> Fields<'_> {
@@ -20,7 +31,7 @@ pub(crate) fn words(line: &[u8]) -> Fields<'_> {
     'line: for cell in line.split(|&byte| is_delimiter(byte)) {
         let before = fields.len();
         for word in cell.split(|&byte| is_padding(byte)).filter(|word| !word.is_empty()) {
-            if word[0] == b'#' {
+            if starts_comment(word) {
                 break 'line;
             }
             fields.push(word);
@@ -34,19 +45,26 @@ pub(crate) fn words(line: &[u8]) -> Fields<'_> {
 
 /// Fields for tables, where values may hold spaces, split at the line's own delimiter.
 pub(crate) fn cells(line: &[u8]) -> Fields<'_> {
-    delimiter_of(line).map_or_else(|| words(line), |delimiter| split(line, delimiter))
+    best_split(line).map_or_else(|| words(line), |(_, cells)| cells)
 }
 
-/// The delimiter between the cells of `line`. A comma ranks last, as it may be a decimal mark.
 pub(crate) fn delimiter_of(line: &[u8]) -> Option<u8> {
-    [b'\t', b';', b','].into_iter().find(|&delimiter| {
-        memchr::memchr(delimiter, line).is_some() && {
-            let cells = split(line, delimiter);
-            // A tab beside another delimiter is only padding.
-            let padding = |cell: &&[u8]| cell.last().is_some_and(|&byte| is_delimiter(byte));
-            cells.len() > 1 && !cells.iter().any(padding)
-        }
-    })
+    best_split(line).map(|(delimiter, _)| delimiter)
+}
+
+/// The delimiter that gives `line` the most cells. A comma loses a tie, as it may be a decimal mark.
+fn best_split(line: &[u8]) -> Option<(u8, Fields<'_>)> {
+    let present = [b',', b';', b'\t']
+        .into_iter()
+        .filter(|&delimiter| memchr::memchr(delimiter, line).is_some());
+    let splits = present.filter_map(|delimiter| {
+        let cells = split(line, delimiter);
+        // A tab beside another delimiter is only padding.
+        let padding = |cell: &&[u8]| cell.last().is_some_and(|&byte| is_delimiter(byte));
+        (cells.len() > 1 && !(delimiter == b'\t' && cells.iter().any(padding)))
+            .then_some((delimiter, cells))
+    });
+    splits.max_by_key(|(_, cells)| cells.len())
 }
 
 /// Splits at `delimiter` outside double quotes, and trims each cell.

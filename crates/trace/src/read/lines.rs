@@ -59,6 +59,20 @@ impl<'a> Lines<'a> {
         Ok(Some(line))
     }
 
+    /// What has been read beyond the last line, for a parser to take whole lines from.
+    pub(super) fn waiting(&mut self) -> &[u8] {
+        if self.after_cr && self.buffer[self.start..self.end].starts_with(b"\n") {
+            (self.start, self.after_cr) = (self.start + 1, false);
+        }
+        if self.after_cr { &[] } else { &self.buffer[self.start..self.end] }
+    }
+
+    /// Moves past `lines` whole lines of what is waiting, which are `len` bytes long.
+    pub(super) fn skip(&mut self, len: usize, lines: u64) {
+        self.start += len;
+        self.number += lines;
+    }
+
     /// Hands the last `len` bytes of an unended piece out again, at the start of the next.
     pub(super) fn put_back(&mut self, len: usize) {
         self.start -= len;

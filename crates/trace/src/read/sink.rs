@@ -101,7 +101,7 @@ impl Sink {
     }
 
     /// A request for a whole page, in a format without devices.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn page(&mut self, number: u64, op: Op) -> Result<(), Fault> {
         self.taken += 1;
         self.store(Address { device: 0, number }, op, WHOLE_PAGE)
@@ -233,7 +233,7 @@ impl Sink {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn store(&mut self, address: Address, op: Op, sectors: u8) -> Result<(), Fault> {
         if self.builder.len() < self.limit {
             self.builder.push_part(address, op, sectors)?;

@@ -13,7 +13,7 @@ use crate::error::excerpt;
 use crate::formats::Parser;
 
 pub(crate) const MAX_FIELD: usize = 64 << 10;
-const MOST_HEADINGS: usize = 10;
+pub(crate) const MOST_HEADINGS: usize = 10;
 
 /// Parses all of `input` into `sink`, and returns the lines that were taken for a title or header.
 pub(super) fn parse(
@@ -34,6 +34,12 @@ pub(super) fn parse(
             cause: fault.0.cause,
         })?;
         lines.put_back(unread);
+        if !feed.in_long_comment {
+            let records_before = feed.sink.taken;
+            let tidy = feed.parser.tidy_lines(lines.waiting(), feed.sink);
+            let len = tidy.map_err(|fault| Error::file(name, fault.0.cause))?;
+            lines.skip(len, feed.sink.taken - records_before);
+        }
         if feed.sink.is_full() && feed.parser.may_stop_early() {
             break;
         }
@@ -59,10 +65,7 @@ impl Feed<'_> {
         if line.text.len() > MAX_FIELD || self.in_long_comment {
             return self.take_long(line);
         }
-        if !self.parser.tidy_line(line.text, self.sink)? {
-            self.take_untidy(line.text, line.number)?;
-        }
-        Ok(0)
+        self.take_line(line.text, line.number).map(|()| 0)
     }
 
     #[cold]
@@ -79,12 +82,12 @@ impl Feed<'_> {
             if line.ended { Some(line.text.len()) } else { self.parser.cut(line.text) };
         let len =
             whole_records.ok_or_else(|| Fault::fatal("the line is over the limit of 1 MiB"))?;
-        self.take_untidy(&line.text[..len], line.number)?;
+        self.take_line(&line.text[..len], line.number)?;
         self.in_long_comment = !line.ended && line.text[..len].contains(&b'#');
         Ok(line.text.len() - len)
     }
 
-    fn take_untidy(&mut self, raw: &[u8], number: u64) -> Result<(), Fault> {
+    fn take_line(&mut self, raw: &[u8], number: u64) -> Result<(), Fault> {
         let cleaned;
         let text = if raw.is_ascii() {
             raw

@@ -36,7 +36,7 @@ pub(crate) fn sectors(field: &[u8], what: &str) -> Result<u64, Fault> {
 pub(crate) fn time(field: &[u8]) -> Result<(), Fault> {
     match field {
         [b'0'..=b'9' | b'.', ..] => Ok(()),
-        _ => Err(unexpected("time", field, "a number")),
+        _ => Err(not_a_number(field, "time", "a number")),
     }
 }
 
@@ -86,6 +86,8 @@ pub(crate) fn damage(field: &[u8]) -> Option<&'static str> {
         Some(
             "is in scientific notation, so digits were lost, probably in a spreadsheet; export the column as text",
         )
+    } else if super::fields::starts_with_cell_error(field) {
+        Some("is a spreadsheet's error value")
     } else if field.strip_prefix(b"-").is_some_and(all_digits) {
         Some("is negative")
     } else if all_digits(field) && digits(field, 10).is_none() {

@@ -49,6 +49,17 @@ fn columns_can_be_mapped() {
 }
 
 #[test]
+fn a_damaged_page_number_does_not_pass_quietly_for_a_name() {
+    assert!(
+        detect("page,op\n1,R\n2,R\nNaN,R\n").unwrap_err().contains("line 4: the page is `NaN`")
+    );
+    assert!(
+        read_as(Format::Csv, "page,op\n1,R\n2 000,R\n").unwrap().notes[0]
+            .contains("from `2 000` on")
+    );
+}
+
+#[test]
 fn doubtful_headers_are_refused_or_noted() {
     assert!(read_as(Format::Csv, "page,op,type\n1,R,W\n").unwrap_err().contains("columns 2 and 3"));
     assert!(read_as(Format::Csv, "a,b\n1,R\n").unwrap_err().contains("--columns"));

@@ -106,3 +106,9 @@ fn a_skipped_heading_is_reported() {
     let loaded = detect("My trace\n1,7\n").unwrap();
     assert_eq!(loaded.notes, ["line 1 is taken for a heading: `My trace`"]);
 }
+
+#[test]
+fn a_name_may_hold_another_delimiter() {
+    let loaded = detect("1,web;a\tb,0,Write,4096,4096,1\n").unwrap();
+    assert_eq!((loaded.format, show(&loaded.trace).as_str()), (Format::Msr, "W1"));
+}
