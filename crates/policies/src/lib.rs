@@ -33,6 +33,7 @@ mod setup;
 mod simulation;
 mod structures;
 
+#[doc(hidden)]
 pub use bounds::Bounds;
 pub use counts::{Counts, MemoryCounts};
 pub use entry::{Configured, Entry, Family, Standing};

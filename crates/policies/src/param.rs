@@ -82,6 +82,7 @@ impl fmt::Display for Value {
 #[derive(Clone, Debug)]
 enum Kind {
     Share { fewest_pages: u64 },
+    Scaled,
     Integer(RangeInclusive<u64>),
     Limit,
     Real(RangeInclusive<f64>),
@@ -110,6 +111,11 @@ impl Param {
         help: &'static str,
     ) -> Self {
         Self { name, default, help, kind: Kind::Share { fewest_pages: 1 } }
+    }
+
+    /// A count that is usually given against the buffer size, but may well be larger.
+    pub(crate) fn scaled(name: &'static str, default: &'static str, help: &'static str) -> Self {
+        Self { name, default, help, kind: Kind::Scaled }
     }
 
     /// A whole number within `range`.
@@ -158,11 +164,13 @@ impl Param {
     }
 
     /// Whether it is a part of the buffer.
+    #[doc(hidden)]
     pub fn is_share(&self) -> bool {
         matches!(self.kind, Kind::Share { .. })
     }
 
     /// The values that it takes, in words.
+    #[doc(hidden)]
     pub fn accepts(&self) -> String {
         match &self.kind {
             Kind::Share { fewest_pages: 0 } => "0% to 100%, or a count".into(),
@@ -170,6 +178,7 @@ impl Param {
             Kind::Integer(range) => {
                 format!("a whole number from {} to {}", range.start(), range.end())
             }
+            Kind::Scaled => "up to 1000% of the buffer, or a count from 1".into(),
             Kind::Limit => "a whole number, or unlimited".into(),
             Kind::Real(range) => format!("a number from {} to {}", range.start(), range.end()),
             Kind::Choice(choices) => choices.join(" or "),
@@ -183,14 +192,15 @@ impl Param {
     pub(crate) fn parse(&self, text: &str) -> Result<Value, String> {
         let text = text.trim();
         let whole = text.parse::<u64>().ok();
+        let share = |most: f64, fewest: u64| {
+            let percent = text.parse::<Percent>().ok().filter(|percent| percent.fraction() <= most);
+            percent
+                .map(Value::Percent)
+                .or(whole.filter(|&count| count >= fewest).map(Value::Integer))
+        };
         let value = match &self.kind {
-            Kind::Share { fewest_pages } => {
-                let percent =
-                    text.parse::<Percent>().ok().filter(|percent| percent.fraction() <= 1.0);
-                percent
-                    .map(Value::Percent)
-                    .or(whole.filter(|pages| pages >= fewest_pages).map(Value::Integer))
-            }
+            Kind::Share { fewest_pages } => share(1.0, *fewest_pages),
+            Kind::Scaled => share(10.0, 1),
             Kind::Integer(range) => whole.filter(|value| range.contains(value)).map(Value::Integer),
             Kind::Limit => whole
                 .map(Value::Integer)

@@ -158,6 +158,7 @@ impl Row {
     }
 
     /// The fields that the row has in a result file, in order.
+    #[doc(hidden)]
     pub fn fields(&self) -> Map<String, Value> {
         match json::value(self) {
             Value::Object(fields) => fields,

@@ -2,7 +2,7 @@
 
 use trace::spelling;
 
-use crate::{Pattern, Workload};
+use crate::workload::{Pattern, Workload};
 
 fn all() -> [(&'static str, Workload); 14] {
     let workload = |stream, requests, pages, write_ratio, pattern| Workload {

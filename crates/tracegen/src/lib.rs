@@ -14,7 +14,7 @@ mod generate;
 mod sampler;
 mod workload;
 
-pub use workload::{Pattern, Phase, Workload};
+pub use workload::Workload;
 
 /// Why a workload cannot be generated.
 #[derive(Debug, thiserror::Error)]

@@ -6,8 +6,8 @@ use rand_distr::Distribution;
 use rand_distr::weighted::WeightedAliasIndex;
 use trace::{Op, memory};
 
-use crate::workload::{hot_page_count, zipf_exponent};
-use crate::{Error, Pattern, Phase, Workload};
+use crate::workload::{Pattern, Phase, hot_page_count, zipf_exponent};
+use crate::{Error, Workload};
 
 pub(crate) struct Sampler {
     first_page: u64,

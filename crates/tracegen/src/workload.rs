@@ -6,7 +6,8 @@ use crate::Error;
 
 const MAX_PAGES: u64 = 1 << 31;
 
-/// What to generate. Start from [`Workload::built_in`] and change fields, or deserialize one.
+/// What to generate. Start from [`Workload::built_in`] and change fields or, for a pattern of your
+/// own, deserialize a description.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
@@ -20,7 +21,7 @@ pub struct Workload {
     pub write_ratio: f64,
     /// How pages are drawn.
     #[serde(default = "uniform")]
-    pub pattern: Pattern,
+    pub(crate) pattern: Pattern,
     /// Renumber the pages at random, so that popular ones are not neighbours.
     #[serde(default)]
     pub shuffle: bool,
@@ -32,8 +33,7 @@ pub struct Workload {
 /// How pages are drawn from a range.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
-#[non_exhaustive]
-pub enum Pattern {
+pub(crate) enum Pattern {
     /// Every page is as likely.
     Uniform {},
     /// The n-th page is drawn in proportion to n^-exponent. Give one of the two fields.
@@ -74,22 +74,21 @@ pub enum Pattern {
 /// One part of [`Pattern::Phases`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Phase {
+pub(crate) struct Phase {
     /// Its share of the requests, relative to the other phases.
     #[serde(default = "one_share")]
-    pub weight: f64,
+    pub(crate) weight: f64,
     /// How its pages are drawn.
-    pub pattern: Pattern,
+    pub(crate) pattern: Pattern,
     /// The start of its range of pages.
     #[serde(default)]
-    pub first_page: u64,
+    pub(crate) first_page: u64,
     /// The length of its range; by default, up to the workload's last page.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub pages: Option<u64>,
+    pub(crate) pages: Option<u64>,
     /// By default, the workload's.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub write_ratio: Option<f64>,
+    pub(crate) write_ratio: Option<f64>,
 }
 
 fn half() -> f64 {

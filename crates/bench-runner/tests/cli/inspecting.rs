@@ -57,7 +57,10 @@ fn policies_are_listed_with_their_defaults() {
         [&listed["name"], &listed["family"], &listed["params"]],
         [&json!("ccf-lru"), &json!("flash"), &json!({"new_dirty": "cold"})]
     );
-    assert_eq!(sandbox.json("policies").as_array().unwrap().len(), policies::Registry::built_in().entries().len());
+    assert_eq!(
+        sandbox.json("policies").as_array().unwrap().len(),
+        policies::Registry::built_in().entries().len()
+    );
     assert!(sandbox.ok("policies lirs").contains("hir=1%"));
 }
 

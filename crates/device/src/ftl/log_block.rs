@@ -40,8 +40,7 @@ impl LogBlock {
             logs: vec![None; in_use as usize],
             by_age: MinTree::new(in_use as usize),
             logs_opened: 0,
-            // A merge needs one free block to copy into.
-            unused_logs: logs.min(geometry.spare_blocks as u32 - 1),
+            unused_logs: logs.min(geometry.most_log_blocks() as u32),
             free: (in_use..geometry.blocks() as u32).collect(),
         }
     }

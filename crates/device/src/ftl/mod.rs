@@ -48,8 +48,15 @@ impl Geometry {
     }
 
     /// About how much memory an [`Ftl`] of this size takes.
+    #[doc(hidden)]
     pub fn bytes(&self) -> u64 {
         self.blocks().saturating_mul(8 * u64::from(self.pages_per_block) + 64)
+    }
+
+    /// A merge needs one free block to copy into.
+    #[doc(hidden)]
+    pub fn most_log_blocks(&self) -> u64 {
+        self.spare_blocks - 1
     }
 
     fn blocks(&self) -> u64 {

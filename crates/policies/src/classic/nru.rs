@@ -9,7 +9,7 @@ pub(super) fn entry() -> Entry {
     Entry::new("nru", Family::Classic, Nru::new)
         .summary("Evicts pages not referenced in this period, clean before dirty")
         .source(Standing::Described, "Tanenbaum, Modern Operating Systems, 2007")
-        .param(Param::nonzero_share(
+        .param(Param::scaled(
             "period",
             "100%",
             "requests between clearings of the referenced marks",

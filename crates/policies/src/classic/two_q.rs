@@ -9,7 +9,7 @@ pub(super) fn entry() -> Entry {
         .summary("Tries new pages in a FIFO queue, and keeps those that return in LRU")
         .source(Standing::Described, "Johnson and Shasha, VLDB 1994")
         .param(Param::share("kin", "25%", "the length of the trial queue A1in"))
-        .param(Param::share("kout", "50%", "the ghosts kept in A1out"))
+        .param(Param::scaled("kout", "50%", "the ghosts kept in A1out"))
 }
 
 const AM: usize = 0;

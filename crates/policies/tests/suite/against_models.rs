@@ -2,6 +2,8 @@
 
 use policies::{Conditions, Configured, Entry, Registry};
 use proptest::prelude::*;
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 use crate::fixtures::{counts, requests, seeded, steps, trace_of};
 use crate::models::{Case, Request, model};
@@ -77,6 +79,30 @@ fn assert_matches_model(
     let memory =
         counts.memory.map(|memory| (memory.pcm_writes, memory.dram_writes, memory.migrations));
     assert_eq!(memory, expected.memory, "{policy} at size {size}");
+}
+
+/// Long enough for the upper levels of the heaps, trees and bit sets to matter.
+#[test]
+fn every_deterministic_policy_equals_its_model_on_a_long_trace() {
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
+    let request = |step: u64| {
+        let page = if step / 1000 % 3 == 2 {
+            step % 180
+        } else {
+            rng.random_range(0..40_u64) * rng.random_range(0..40)
+        };
+        Request { page, write: rng.random_bool(0.6), sectors: rng.random_range(1..=255) }
+    };
+    let requests: Vec<_> = (0..6000).map(request).collect();
+    let trace = trace_of(&requests);
+    for policy in ["all", "cfdc:cluster=8"]
+        .into_iter()
+        .flat_map(|text| Registry::built_in().expand(text).unwrap())
+    {
+        if !RANDOMISED.contains(&policy.entry().name) {
+            assert_matches_model(&policy, &requests, &trace, 150);
+        }
+    }
 }
 
 proptest! {
