@@ -23,6 +23,7 @@ pub(crate) struct Contents {
     /// The device that stands for pages named by text, and those names by page number.
     pub(crate) labels: Vec<(u32, Vec<Box<str>>)>,
     pub(crate) page_size: u64,
+    pub(crate) device_count: OnceLock<usize>,
     pub(crate) digest: OnceLock<u64>,
     pub(crate) next_uses: OnceLock<Array<u32>>,
 }
@@ -55,7 +56,10 @@ impl Trace {
 
     /// How many devices the pages lie on.
     pub fn devices(&self) -> usize {
-        self.0.devices.iter().max().map_or(1, |&d| d as usize + 1)
+        *self
+            .0
+            .device_count
+            .get_or_init(|| self.0.devices.iter().max().map_or(1, |&d| d as usize + 1))
     }
 
     /// Bytes in a page.
@@ -77,7 +81,7 @@ impl Trace {
         let Address { device, number } = self.address(page);
         match self.0.labels.iter().find(|(named, _)| *named == device) {
             Some((_, names)) => names[number as usize].to_string(),
-            None if self.0.devices.is_empty() => number.to_string(),
+            None if self.devices() <= self.0.labels.len() + 1 => number.to_string(),
             None => format!("{device}:{number}"),
         }
     }

@@ -16,11 +16,11 @@ impl Workload {
         builder.reserve(self.requests)?;
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         rng.set_stream(self.stream);
-        let renumbering = self.renumbering(&mut rng)?;
 
         let (rounds, phases) = self.phases();
         let samplers = phases.iter().map(|phase| Sampler::new(phase, self));
         let mut samplers = samplers.collect::<Result<Vec<_>, _>>()?;
+        let renumbering = self.renumbering(&mut rng)?;
         let round_weight: f64 = phases.iter().map(|phase| phase.weight).sum();
         let mut drawn = 0;
         for round in 0..rounds {

@@ -2,7 +2,7 @@
 
 use super::csv_columns::Columns;
 use super::{Parser, is_blank_or_comment};
-use crate::read::fields;
+use crate::read::fields::{self, Quotes};
 use crate::read::roles::Mapping;
 use crate::read::sink::{Fault, Sink};
 use crate::read::text::{MAX_FIELD, MOST_HEADINGS};
@@ -14,39 +14,29 @@ pub(super) struct Csv {
     complaint: Option<(usize, String)>,
     lines_above_header: usize,
     /// The start of a row whose quoted cell runs over a line end.
-    unfinished: Vec<u8>,
+    unfinished: Option<(Vec<u8>, Quotes)>,
 }
 
 impl Csv {
     pub(super) fn new(mapping: Mapping) -> Self {
-        Self {
-            mapping,
-            columns: None,
-            complaint: None,
-            lines_above_header: 0,
-            unfinished: Vec::new(),
-        }
+        Self { mapping, columns: None, complaint: None, lines_above_header: 0, unfinished: None }
     }
 
     fn header(&mut self, line: &[u8], sink: &mut Sink) -> Result<(), Fault> {
-        match Columns::new(line, &self.mapping) {
+        let fault = match Columns::new(line, &self.mapping) {
             Ok(columns) => {
-                if columns.op.is_none() {
-                    sink.note("no operation column, so every request is a read; name one with --columns op=NAME".into());
-                }
-                self.columns = Some(columns);
-                Ok(())
+                self.columns.insert(columns).notes().into_iter().for_each(|note| sink.note(note));
+                return Ok(());
             }
-            Err(cause) => {
-                let cells = fields::cells(line).len();
-                let likelier = self.complaint.take().filter(|(most, _)| *most >= cells);
-                let (_, cause) = self.complaint.insert(likelier.unwrap_or((cells, cause)));
-                self.lines_above_header += 1;
-                let fault =
-                    if self.lines_above_header > MOST_HEADINGS { Fault::fatal } else { Fault::bad };
-                Err(fault(cause.clone()))
-            }
-        }
+            Err(fault) if fault.0.fatal => return Err(fault),
+            Err(fault) => fault,
+        };
+        let cells = fields::cells(line).len();
+        let likelier = self.complaint.take().filter(|(most, _)| *most >= cells);
+        let (_, cause) = self.complaint.insert(likelier.unwrap_or((cells, fault.0.cause)));
+        self.lines_above_header += 1;
+        let fault = if self.lines_above_header > MOST_HEADINGS { Fault::fatal } else { Fault::bad };
+        Err(fault(cause.clone()))
     }
 }
 
@@ -55,38 +45,47 @@ impl Parser for Csv {
         let Some(columns) = &mut self.columns else {
             return self.header(line, sink);
         };
-        let Some(delimiter) = columns.delimiter else {
+        let Some(delimiter) =
+            columns.delimiter.filter(|_| self.unfinished.is_some() || line.contains(&b'"'))
+        else {
             return columns.row(line, sink);
         };
-        if self.unfinished.is_empty()
-            && !(line.contains(&b'"') && fields::ends_in_quotes(line, delimiter))
-        {
-            return columns.row(line, sink);
+        let (mut row, mut quotes) =
+            self.unfinished.take().unwrap_or_else(|| (Vec::new(), Quotes::new(delimiter)));
+        quotes.follow(line);
+        let has_swallowed_lines = quotes.has_stray && !row.is_empty();
+        row.extend_from_slice(line);
+        if has_swallowed_lines {
+            return Err(Fault::fatal("a quote is left open on an earlier line").in_record(&row));
         }
-        self.unfinished.extend_from_slice(line);
-        if !fields::ends_in_quotes(&self.unfinished, delimiter) {
-            return columns.row(&std::mem::take(&mut self.unfinished), sink);
+        if !quotes.open {
+            return columns.row(&row, sink);
         }
-        self.unfinished.push(b'\n');
-        if self.unfinished.len() > MAX_FIELD {
+        if row.len() > MAX_FIELD {
             return Err(Fault::fatal(
                 "a quoted field is over the limit of 64 KiB; is a quote left open?",
             )
-            .in_record(&self.unfinished));
+            .in_record(&row));
         }
+        row.push(b'\n');
+        self.unfinished = Some((row, quotes));
         Ok(())
     }
 
     fn is_noise(&self, line: &[u8]) -> bool {
-        // Below the header, quotes let a page id start with `#`.
-        let quoted_id = self.columns.is_some() && line.starts_with(b"\"#");
-        self.unfinished.is_empty() && !quoted_id && is_blank_or_comment(line)
+        // A header may call its first column `#`, and below it quotes let a page id start so.
+        let is_data = match line {
+            [b'#', b',' | b';', next, ..] => self.columns.is_none() && next.is_ascii_alphabetic(),
+            [b'"', b'#', next, ..] => self.columns.is_some() && *next != b' ',
+            _ => false,
+        };
+        self.unfinished.is_none() && !is_data && is_blank_or_comment(line)
     }
 
     fn finish(&mut self) -> Result<(), Fault> {
         match (&self.columns, self.complaint.take()) {
             (None, Some((_, cause))) => Err(Fault::fatal(cause)),
-            _ if !self.unfinished.is_empty() => Err(Fault::fatal("a quote is left open")),
+            _ if self.unfinished.is_some() => Err(Fault::fatal("a quote is left open")),
             _ => Ok(()),
         }
     }

@@ -21,7 +21,7 @@ pub(super) struct Columns {
     count: usize,
     place: Column,
     length: Option<Column>,
-    pub(super) op: Option<Column>,
+    op: Option<Column>,
     mask: Option<Column>,
     devices: Vec<usize>,
     /// Whether the page column has had a name, and a number.
@@ -29,14 +29,15 @@ pub(super) struct Columns {
 }
 
 impl Columns {
-    pub(super) fn new(header: &[u8], mapping: &Mapping) -> Result<Self, String> {
+    /// A fault is fatal if this is the header but cannot be used, and not if it may be a title.
+    pub(super) fn new(header: &[u8], mapping: &Mapping) -> Result<Self, Fault> {
         let lone_name = Role::of_column(header) != Role::Other;
         let mut delimiter = fields::delimiter_of(header);
         if delimiter.is_none() && (lone_name || fields::words(header).len() == 1) {
             delimiter = header.iter().copied().find(|byte| b";\t".contains(byte)).or(Some(b','));
         }
         let names = split(header, delimiter);
-        let roles = mapping.roles(&names)?;
+        let roles = mapping.roles(&names).map_err(Fault::bad)?;
         let with_role =
             |role: Role| (0..roles.len()).filter(|&at| roles[at] == role).collect::<Vec<_>>();
         let first_of = |wanted: &[Role]| match wanted
@@ -45,30 +46,56 @@ impl Columns {
             .find(|at| !at.is_empty())
             .as_deref()
         {
-            Some(&[first, second, ..]) => Err(format!(
+            Some(&[first, second, ..]) => Err(Fault::fatal(format!(
                 "columns {} and {} of the header mean the same; choose one with --columns",
                 first + 1,
                 second + 1
-            )),
+            ))),
             found => Ok(found.map(|at| (at[0], roles[at[0]]))),
         };
+        let has_any = |wanted: &[Role]| wanted.iter().any(|role| roles.contains(role));
         // Cut at its spaces, a title such as "page trace" would pass for a header.
-        let is_title =
-            delimiter.is_none() && roles.contains(&Role::Other) && first_of(&Role::OPS)?.is_none();
-        let place = first_of(&Role::PLACES)?.filter(|_| !is_title).ok_or(
-            "expected a header with a page, key, offset or lba column; name one with --columns page=NAME",
-        )?;
+        let is_title = delimiter.is_none() && has_any(&[Role::Other]) && !has_any(&Role::OPS);
+        let Some(place) = (if is_title { None } else { first_of(&Role::PLACES)? }) else {
+            return Err(Fault::bad(
+                "expected a header with a page, key, offset or lba column; name one with --columns page=NAME",
+            ));
+        };
+        let is_range = matches!(place.1, Role::Offset | Role::Lba);
         Ok(Self {
             header: header.to_vec(),
             delimiter,
             count: delimiter.map_or(names.len(), |d| header.split(|&byte| byte == d).count()),
             place,
-            length: first_of(&Role::LENGTHS)?,
+            length: if is_range { first_of(&Role::LENGTHS)? } else { None },
             op: first_of(&Role::OPS)?,
-            mask: first_of(&[Role::SectorMask])?,
+            mask: if is_range { None } else { first_of(&[Role::SectorMask])? },
             devices: with_role(Role::Device),
             id_kinds: [false; 2],
         })
+    }
+
+    /// A column that goes unrecognised changes the counts, so the user is told how each was taken.
+    pub(super) fn notes(&self) -> Vec<String> {
+        let devices = self.devices.iter().map(|&at| (at, Role::Device));
+        let used: Vec<_> = [Some(self.place), self.length, self.op, self.mask]
+            .into_iter()
+            .flatten()
+            .chain(devices)
+            .collect();
+        let names = split(&self.header, self.delimiter);
+        let taken =
+            used.iter().map(|&(at, role)| format!("{}={}", role.name(), excerpt(names[at])));
+        let ignored = (0..names.len()).filter(|&at| used.iter().all(|column| column.0 != at));
+        let ignored: Vec<_> = ignored.take(12).map(|at| excerpt(names[at])).collect();
+        let lacks_length =
+            self.length.is_none() && matches!(self.place.1, Role::Offset | Role::Lba);
+        let notes = [
+lacks_length.then(|| "no size column, so each request is for the one page that holds its address".into()),
+            self.op.is_none().then(|| "no operation column, so every request is a read; name one with --columns op=NAME".into()),
+            (!ignored.is_empty()).then(|| format!("using the columns {}; ignoring {}", taken.collect::<Vec<_>>().join(","), ignored.join(", "))),
+        ];
+        notes.into_iter().flatten().collect()
     }
 
     pub(super) fn row(&mut self, line: &[u8], sink: &mut Sink) -> Result<(), Fault> {
@@ -141,7 +168,11 @@ fn page_number(cell: &[u8], role: Role) -> Result<Option<u64>, Fault> {
         return Ok(values::digits(cell, 10).filter(|_| plain));
     }
     let is_number = values::digits(cell.strip_suffix(b".0").unwrap_or(cell), 10).is_some();
-    if is_number || is_one_of(cell, NO_VALUE) || values::damage(cell).is_some() {
+    if is_number
+        || is_one_of(cell, NO_VALUE)
+        || cell.starts_with(b"###")
+        || values::damage(cell).is_some()
+    {
         return values::number(cell, "page").map(Some);
     }
     Ok(None)

@@ -12,12 +12,18 @@ pub(super) fn line(line: &[u8], sink: &mut Sink) -> Result<(), Fault> {
     sink.memory_access(&[], Extent { op, offset, len: 1 })
 }
 
-/// Whether any address in `sample` could not just as well be a plain page number.
+/// Whether the first column holds addresses rather than page numbers, a few of them mistyped.
 pub(crate) fn looks_hexadecimal(sample: &[u8]) -> bool {
     let words = sample.split(|byte| !byte.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    words.clone().zip(words.skip(1)).any(|(address, op)| {
-        values::named_op(op).is_some()
-            && values::hex(address, "address").is_ok()
-            && (matches!(address, [b'0', _, ..]) || values::digits(address, 10).is_none())
-    })
+    let before_ops =
+        words.clone().zip(words.skip(1)).filter(|(_, op)| values::named_op(op).is_some());
+    let numbers: Vec<_> = before_ops
+        .map(|(word, _)| word)
+        .filter(|word| values::hex(word, "address").is_ok())
+        .collect();
+    let is_address = |word: &&&[u8]| match word {
+        [b'0', b'x' | b'X', ..] | [b'0', _, _, _, ..] => true,
+        _ => word.len() >= 4 && values::digits(word, 10).is_none(),
+    };
+    3 * numbers.iter().filter(is_address).count() > numbers.len()
 }

@@ -91,6 +91,11 @@ fn is_blank_or_comment(line: &[u8]) -> bool {
     first.is_none_or(|at| starts_comment(&line[at..]))
 }
 
+/// Whether the csv reader would take `line` for its header, whatever became of the rows.
+pub(crate) fn is_table_header(line: &[u8]) -> bool {
+    csv_columns::Columns::new(line, &Mapping::default()).err().is_none_or(|fault| fault.0.fatal)
+}
+
 pub(crate) fn text_formats() -> impl Iterator<Item = Format> {
     let all = Format::ALL.iter().copied();
     all.filter(|format| !matches!(format, Format::OracleGeneral | Format::Native))

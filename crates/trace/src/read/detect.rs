@@ -74,12 +74,26 @@ impl Attempt {
         self.good as f64 / (self.good + self.bad).max(1) as f64
     }
 
-    /// Whether the file's header gives a column another meaning than this format does.
-    fn is_contradicted(&self) -> bool {
-        let Some(header) = &self.header else { return false };
-        let layout = formats::layout(self.format).iter().chain(std::iter::repeat(&Role::Other));
-        let named = fields::cells(header).into_iter().map(Role::of_column);
-        named.zip(layout).any(|(named, expected)| named != Role::Other && named != *expected)
+    /// Whether the file's header gives the columns other meanings than this format does. A line
+    /// without delimiters may be a title, so it counts only if the file `is_table`.
+    fn is_contradicted(&self, is_table: bool) -> bool {
+        let Some(header) = self
+            .header
+            .as_ref()
+            .filter(|header| is_table || fields::delimiter_of(header).is_some())
+        else {
+            return false;
+        };
+        let (layout, names) = (formats::layout(self.format), fields::cells(header));
+        let expected = layout.iter().chain(std::iter::repeat(&Role::Other));
+        let differs = |(name, expected): (&&[u8], &Role)| match (Role::of_column(name), *expected) {
+            (Role::Other, _) => false,
+            (Role::IsWrite, Role::Op) => is_table,
+            (named, expected) => named != expected,
+        };
+        let has_more_columns =
+            is_table && (1..=2).contains(&layout.len()) && names.len() > layout.len();
+        has_more_columns || names.iter().zip(expected).any(differs)
     }
 }
 
@@ -93,13 +107,15 @@ fn parse(
 }
 
 fn candidates(attempts: &[Attempt], sample: &[u8]) -> Vec<Format> {
-    let is_table = attempts.iter().any(|a| {
-        a.format == Format::Csv && (a.good > 0 || a.header.is_none() && has_table_header(sample))
-    });
+    let has_table_rows = attempts.iter().any(|a| a.format == Format::Csv && a.good > 0);
+    let is_table = has_table_rows
+        || records(sample)
+            .take(text::MOST_HEADINGS)
+            .any(|(_, line)| formats::is_table_header(line));
     let eligible = attempts.iter().filter(|attempt| {
         attempt.format != Format::Csv
             && attempt.fit() >= 0.5
-            && !(is_table && attempt.is_contradicted())
+            && !attempt.is_contradicted(is_table)
             && (attempt.format != Format::Memory || formats::memory::looks_hexadecimal(sample))
     });
     let best_fit = eligible.clone().map(Attempt::fit).fold(0.0, f64::max);
@@ -107,10 +123,7 @@ fn candidates(attempts: &[Attempt], sample: &[u8]) -> Vec<Format> {
     let table_fit = attempts.iter().find(|a| a.format == Format::Csv).map_or(0.0, Attempt::fit);
     let mut formats: Vec<_> = best.iter().map(|attempt| attempt.format).collect();
 
-    if best
-        .iter()
-        .any(|a| a.format == Format::Cloudphysics && a.header.is_some() && !a.is_contradicted())
-    {
+    if best.iter().any(|a| a.format == Format::Cloudphysics && a.header.is_some()) {
         formats = vec![Format::Cloudphysics];
     } else if formats.contains(&Format::Tencent) || formats.contains(&Format::Disksim) {
         // Five bare numbers: that one reading fails proves nothing, as the file may be damaged.
@@ -123,14 +136,6 @@ fn candidates(attempts: &[Attempt], sample: &[u8]) -> Vec<Format> {
         formats = vec![Format::Csv];
     }
     formats
-}
-
-/// Whether the csv reader finds its header, whatever becomes of the rows.
-fn has_table_header(sample: &[u8]) -> bool {
-    let mut top = records(sample).take(1);
-    top.any(|(_, line)| {
-        fields::cells(line).iter().any(|name| Role::PLACES.contains(&Role::of_column(name)))
-    })
 }
 
 /// The lines that are neither blank nor comments, with their numbers.
@@ -152,6 +157,19 @@ fn ambiguous(candidates: &[Format]) -> String {
 /// The most telling reason why no reader took the sample.
 fn no_fit(name: &str, attempts: &[Attempt], sample: &[u8]) -> Error {
     const ADVICE: &str = "name the format with --format, or a table's columns with --columns";
+    if let Some(header) = attempts
+        .iter()
+        .find(|a| a.bad == 0 && a.good > 0 && a.is_contradicted(false))
+        .and_then(|a| a.header.as_ref())
+    {
+        return Error::file(
+            name,
+            format!(
+                "the header `{}` does not fit the format that the rows suggest; {ADVICE}",
+                excerpt(header)
+            ),
+        );
+    }
     let closest = attempts.iter().filter(|a| a.good > 0).max_by(|a, b| a.fit().total_cmp(&b.fit()));
     if let Some(format) = closest.map(|attempt| attempt.format)
         && let Err(Error::Line { file, line, text, cause }) =

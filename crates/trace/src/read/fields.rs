@@ -13,10 +13,20 @@ pub(crate) const fn is_padding(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'"' | b'\'' | 0x1a)
 }
 
-/// What a spreadsheet leaves in a cell whose formula failed.
+/// What a spreadsheet shows for a failed formula, in any language (`#N/A`, `#REF!`, `#WERT!`), or
+/// for a column that is too narrow.
 pub(crate) fn starts_with_cell_error(text: &[u8]) -> bool {
-    let errors = ["#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"];
-    errors.iter().any(|error| text.starts_with(error.as_bytes()))
+    let len = text.iter().position(|&byte| is_delimiter(byte) || is_padding(byte));
+    match text.split_at(len.unwrap_or(text.len())) {
+        (b"#N/A" | b"#NV" | b"#N/D" | b"#N/B", _) => true,
+        ([b'#', name @ .., b'!' | b'?'], _) => {
+            name.len() > 2 && !name.iter().any(u8::is_ascii_lowercase)
+        }
+        (cell @ [_, _, _, ..], [b',' | b';', rest @ ..]) => {
+            cell.iter().all(|&byte| byte == b'#') && rest.iter().any(u8::is_ascii_alphanumeric)
+        }
+        _ => false,
+    }
 }
 
 /// A failed cell must not pass for a comment, or its record would vanish.
@@ -31,7 +41,9 @@ pub(crate) fn words(line: &[u8]) -> Fields<'_> {
     'line: for cell in line.split(|&byte| is_delimiter(byte)) {
         let before = fields.len();
         for word in cell.split(|&byte| is_padding(byte)).filter(|word| !word.is_empty()) {
-            if starts_comment(word) {
+            if word[0] == b'#'
+                && starts_comment(&line[word.as_ptr().addr() - line.as_ptr().addr()..])
+            {
                 break 'line;
             }
             fields.push(word);
@@ -73,30 +85,31 @@ pub(crate) fn split(line: &[u8], delimiter: u8) -> Fields<'_> {
     without_trailing_blanks(line.split(|&byte| quotes.ends_cell(byte)).map(unquote).collect())
 }
 
-/// Whether `line` stops inside a quoted cell.
-pub(crate) fn ends_in_quotes(line: &[u8], delimiter: u8) -> bool {
-    let mut quotes = Quotes::new(delimiter);
-    line.iter().for_each(|&byte| _ = quotes.ends_cell(byte));
-    quotes.open
-}
-
-/// Follows quoting through a line. A quote in the middle of a bare cell is just a character.
-struct Quotes {
+/// Follows quoting through a row. A quote in the middle of a bare cell is just a character.
+pub(crate) struct Quotes {
     delimiter: u8,
-    open: bool,
+    pub(crate) open: bool,
+    /// Whether text has come straight after a closing quote.
+    pub(crate) has_stray: bool,
     may_open: bool,
+    just_closed: bool,
 }
 
 impl Quotes {
-    fn new(delimiter: u8) -> Self {
-        Self { delimiter, open: false, may_open: true }
+    pub(crate) fn new(delimiter: u8) -> Self {
+        Self { delimiter, open: false, has_stray: false, may_open: true, just_closed: false }
+    }
+
+    pub(crate) fn follow(&mut self, text: &[u8]) {
+        text.iter().for_each(|&byte| _ = self.ends_cell(byte));
     }
 
     fn ends_cell(&mut self, byte: u8) -> bool {
         let ends = byte == self.delimiter && !self.open;
         if byte == b'"' && self.may_open {
-            self.open = !self.open;
+            (self.open, self.just_closed) = (!self.open, self.open);
         } else if !self.open && byte != b' ' {
+            self.has_stray |= std::mem::take(&mut self.just_closed) && !ends;
             self.may_open = ends;
         }
         ends

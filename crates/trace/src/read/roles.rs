@@ -25,9 +25,9 @@ const NAMES: &[(Role, &[&str])] = &[
     (Role::Page, &["page", "page_id", "page_no", "page_num", "page_number", "lpn"]),
     (Role::Key, &["key", "id", "obj_id", "object_id", "object"]),
     (Role::Offset, &["offset", "byte_offset", "address", "addr"]),
-    (Role::Lba, &["lba", "lbn", "sector"]),
-    (Role::Size, &["size", "length", "len", "bytes", "io_size"]),
-    (Role::Sectors, &["sectors", "sector_count"]),
+    (Role::Lba, &["lba", "lbn", "sector", "start_sector"]),
+    (Role::Size, &["size", "length", "len", "bytes", "nbytes", "io_size"]),
+    (Role::Sectors, &["sectors", "sector_count", "nsectors", "nr_sectors"]),
     (Role::Op, &["op", "operation", "opcode", "type", "io_type", "rw", "r/w"]),
     (Role::IsWrite, &["is_write", "write"]),
     (Role::IsRead, &["is_read", "read"]),
@@ -45,7 +45,9 @@ const NAMES: &[(Role, &[&str])] = &[
             "host",
             "hostname",
             "asu",
+            "lun",
             "file",
+            "file_id",
         ],
     ),
     (Role::SectorMask, &["sector_mask"]),
@@ -62,6 +64,10 @@ impl Role {
         let name = String::from_utf8_lossy(name);
         let known = NAMES.iter().find(|(_, names)| names.iter().any(|n| spelling::same(n, &name)));
         known.map_or(Self::Other, |(role, _)| *role)
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        NAMES.iter().find(|(role, _)| *role == self).map_or("other", |(_, names)| names[0])
     }
 
     /// Whether two columns with these roles would answer the same question.

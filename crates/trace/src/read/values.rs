@@ -88,7 +88,10 @@ pub(crate) fn damage(field: &[u8]) -> Option<&'static str> {
         )
     } else if super::fields::starts_with_cell_error(field) {
         Some("is a spreadsheet's error value")
-    } else if field.strip_prefix(b"-").is_some_and(all_digits) {
+    } else if field
+        .strip_prefix(b"-")
+        .is_some_and(|rest| rest.splitn(2, |&byte| byte == b'.').all(all_digits))
+    {
         Some("is negative")
     } else if all_digits(field) && digits(field, 10).is_none() {
         Some("is too large for 64 bits")

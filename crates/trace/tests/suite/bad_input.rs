@@ -20,6 +20,8 @@ fn a_bad_record_is_named_whether_the_format_is_given_or_detected() {
         (Format::OpPage, "1,5#6", "the page is `5#6`"),
         (Format::Pages, "#REF!", "spreadsheet's error value"),
         (Format::Msr, "#DIV/0!,web,0,Write,0,512,1", "spreadsheet's error value"),
+        (Format::OpPage, "########,5", "the operation is `########`"),
+        (Format::Pages, "#WERT!", "error value"),
         (Format::PageOp, "5 X", "the operation is `X`"),
         (Format::Pages, "12 13", "found 2 field"),
         (Format::Memory, "00zz R", "hexadecimal"),

@@ -46,3 +46,28 @@ fn a_header_that_agrees_keeps_the_formats_units() {
     let text = [b"ASU,LBA,Size,Opcode,Timestamp\n".into(), sample(Format::Spc)].concat();
     assert_eq!(detect(text).unwrap().format, Format::Spc);
 }
+
+#[test]
+fn a_mistyped_page_number_does_not_turn_pages_into_addresses() {
+    assert!(detect("10 R\n20 W\n3a R\n40 R\n").unwrap_err().contains("line 3: the page is `3a`"));
+    assert!(detect("A R\nB W\nC R\n").is_err());
+    assert_eq!(detect("# a read is R\n10 R\n20 W\n").unwrap().format, Format::PageOp);
+}
+
+#[test]
+fn a_header_that_contradicts_the_rows_is_never_just_dropped() {
+    assert!(
+        detect("blk,is_read\n5,1\n6,0\n")
+            .unwrap_err()
+            .contains("the header `blk,is_read` does not fit")
+    );
+    assert!(
+        detect("op\tpage\tlatency\n1\t\t77\n0\t\t12\n")
+            .unwrap_err()
+            .contains("the page is missing")
+    );
+    assert_eq!(
+        show(&detect("dev,sector,nr_sectors,rw,ts\n0,8,16,R,0.1\n").unwrap().trace),
+        "R1 R2"
+    );
+}

@@ -13,7 +13,7 @@ fn mapped(columns: &str, text: &str) -> Result<String, String> {
 fn page_ids_may_be_any_text_and_never_collide_with_numbers() {
     let trace =
         detect("Page ID,op\nuser 7,W\n\"a,b\",R\n0,R\nuser 7,R\n\"#tag\",R\n").unwrap().trace;
-    assert_eq!(show(&trace), "Wuser 7 Ra,b R1:0 Ruser 7 R#tag");
+    assert_eq!(show(&trace), "Wuser 7 Ra,b R0 Ruser 7 R#tag");
     assert_eq!(trace.distinct_pages(), 4);
 }
 
@@ -57,6 +57,18 @@ fn a_damaged_page_number_does_not_pass_quietly_for_a_name() {
         read_as(Format::Csv, "page,op\n1,R\n2 000,R\n").unwrap().notes[0]
             .contains("from `2 000` on")
     );
+}
+
+#[test]
+fn ignored_columns_are_named_and_a_stray_quote_swallows_nothing() {
+    let loaded = detect("#,offset,octets,LUN,op\n1,0,65536,0,R\n").unwrap();
+    assert!(loaded.notes[0].starts_with("no size column"));
+    assert_eq!(
+        loaded.notes[1],
+        "using the columns offset=offset,op=op,device=LUN; ignoring #, octets"
+    );
+    let swallowed = detect("page,op,note\n5,R,\"a\n6,W,b\n7,W,\"c\n8,R,d\n");
+    assert!(swallowed.unwrap_err().contains("line 4: a quote is left open"));
 }
 
 #[test]
