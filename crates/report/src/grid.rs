@@ -5,17 +5,14 @@ use std::collections::{BTreeMap, HashMap};
 use indexmap::{IndexMap, IndexSet};
 
 use crate::estimate::Estimate;
+use crate::json::bare;
 use crate::metric::{Metric, Unit};
 use crate::{Results, Row};
 
 /// The rows of one policy at one size, one for each seed.
 pub(crate) struct Cell<'a>(Vec<&'a Row>);
 
-impl<'a> Cell<'a> {
-    pub(crate) fn first(&self) -> &'a Row {
-        self.0[0]
-    }
-
+impl Cell<'_> {
     pub(crate) fn estimate(&self, value: impl Fn(&Row) -> Option<f64>) -> Option<Estimate> {
         Estimate::of(self.0.iter().filter_map(|row| value(row)))
     }
@@ -44,6 +41,13 @@ pub(crate) struct Curve<'a> {
     pub(crate) cells: BTreeMap<u64, Cell<'a>>,
 }
 
+impl<'a> Curve<'a> {
+    /// For what all its rows have in common.
+    pub(crate) fn any_row(&self) -> &'a Row {
+        self.cells.values().next().expect("a curve is made for a row").0[0]
+    }
+}
+
 pub(crate) struct Grid<'a> {
     pub(crate) trace: &'a str,
     /// The trace's name, with the translation layer if there is one.
@@ -53,6 +57,8 @@ pub(crate) struct Grid<'a> {
     pub(crate) sizes: Vec<u64>,
     /// Whether sizes were shares of the trace, and came out differently for other seeds.
     pub(crate) sizes_vary: bool,
+    /// The settings that the figures depend on, where they are not the defaults.
+    pub(crate) conditions: String,
     pub(crate) curves: Vec<Curve<'a>>,
     rows: Vec<&'a Row>,
     in_seconds: bool,
@@ -69,19 +75,6 @@ impl<'a> Grid<'a> {
 
     fn new(rows: Vec<&'a Row>, results: &Results) -> Self {
         let Row { trace, ftl, .. } = rows[0];
-        let mut sizes_by_seed: IndexMap<u64, IndexSet<u64>> = IndexMap::new();
-        for row in &rows {
-            sizes_by_seed.entry(row.seed).or_default().insert(row.size);
-        }
-        // The n-th size of every seed is filed under the first seed's.
-        let first_sizes = &sizes_by_seed[0];
-        let sizes_vary = results.shard.is_none()
-            && sizes_by_seed.values().all(|sizes| sizes.len() == first_sizes.len())
-            && sizes_by_seed.values().any(|sizes| sizes != first_sizes);
-        let size_of = |row: &Row| match sizes_by_seed[&row.seed].get_index_of(&row.size) {
-            Some(position) if sizes_vary => first_sizes[position],
-            _ => row.size,
-        };
         let mut curves: IndexMap<String, Curve> = IndexMap::new();
         for &row in &rows {
             let is_offline = results.offline_policies.contains(&row.policy);
@@ -90,7 +83,12 @@ impl<'a> Grid<'a> {
                 is_offline,
                 cells: BTreeMap::new(),
             });
-            curve.cells.entry(size_of(row)).or_insert(Cell(Vec::new())).0.push(row);
+            curve
+                .cells
+                .entry(row.first_seed_size.unwrap_or(row.size))
+                .or_insert(Cell(Vec::new()))
+                .0
+                .push(row);
         }
         let mut sizes: Vec<_> =
             curves.values().flat_map(|curve| curve.cells.keys().copied()).collect();
@@ -99,9 +97,10 @@ impl<'a> Grid<'a> {
         Self {
             trace,
             name: ftl.as_ref().map_or(trace.clone(), |ftl| format!("{trace}, {ftl} FTL")),
-            seeds: sizes_by_seed.len(),
+            seeds: rows.iter().map(|row| row.seed).collect::<IndexSet<_>>().len(),
             sizes,
-            sizes_vary,
+            sizes_vary: rows.iter().any(|row| row.first_seed_size.is_some()),
+            conditions: conditions(&results.experiment),
             curves: curves.into_values().collect(),
             in_seconds: rows.iter().any(|row| row.io_time_us >= 1e6),
             rows,
@@ -128,9 +127,38 @@ impl<'a> Grid<'a> {
             .min_by(|a, b| a.mean.total_cmp(&b.mean))
     }
 
+    /// The policies that can fairly be ranked beside `baseline`. More DRAM always spares the PCM, so
+    /// if others have as much as it has, just those.
+    pub(crate) fn rivals(&self, baseline: &Curve) -> Vec<&Curve<'a>> {
+        let dram = |curve: &Curve| curve.any_row().params.get("dram").cloned();
+        let alike = self
+            .online()
+            .filter(|curve| curve.any_row().pcm_writes.is_some() && dram(curve) == dram(baseline));
+        let alike: Vec<_> = alike.collect();
+        if baseline.any_row().pcm_writes.is_some() && alike.len() > 1 && self.is_all_hybrid() {
+            alike
+        } else {
+            self.online().collect()
+        }
+    }
+
+    pub(crate) fn is_all_hybrid(&self) -> bool {
+        self.online().all(|curve| curve.any_row().pcm_writes.is_some())
+    }
+
     /// The curve labelled `wanted`, or else the first that does not see the future.
     pub(crate) fn baseline(&self, wanted: &str) -> &Curve<'a> {
         let named = self.curves.iter().find(|curve| curve.label == wanted);
         named.or(self.online().next()).unwrap_or(&self.curves[0])
     }
+}
+
+fn conditions(experiment: &serde_json::Value) -> String {
+    let (device, warmup) = (&experiment["device"]["name"], &experiment["warmup"]);
+    let conditions = [
+        (!device.is_null() && device != "nand").then(|| format!("device {}", bare(device))),
+        (!warmup.is_null() && warmup != 0).then(|| format!("warm-up {}", bare(warmup))),
+        (experiment["write_miss"] == "no-read").then(|| "write faults unread".into()),
+    ];
+    conditions.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

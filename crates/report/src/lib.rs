@@ -37,7 +37,7 @@ pub mod parts {
     pub use crate::estimate::Estimate;
     pub use crate::json::layout;
     pub use crate::metric::Metric;
-    pub use crate::numbers::{fixed, grouped, signed};
+    pub use crate::numbers::{counted, fixed, grouped};
     pub use crate::table::Table;
     pub use crate::text::plain;
 }

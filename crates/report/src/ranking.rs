@@ -32,16 +32,21 @@ impl Ranking {
     /// None if there are not two policies to compare.
     pub(crate) fn new(grid: &Grid, baseline: &str) -> Option<Self> {
         grid.online().nth(1)?;
-        // Hybrid policies exist to spare the PCM, and several have the very same storage I/O.
-        let all_hybrid = grid
-            .online()
-            .flat_map(|curve| curve.cells.values())
-            .all(|cell| cell.first().pcm_writes.is_some());
-        let metric = if all_hybrid { Metric::PcmWrites } else { Metric::IoTime };
         let baseline = grid.baseline(baseline);
-        let mut scores: Vec<_> = grid
-            .online()
-            .filter_map(|curve| Some((curve, score(curve, baseline, metric)?)))
+        // Hybrid policies exist to spare the PCM, and several have the very same storage I/O.
+        let by_pcm = grid.is_all_hybrid() && baseline.any_row().pcm_writes.is_some();
+        let metric = if by_pcm { Metric::PcmWrites } else { Metric::IoTime };
+        let rivals = grid.rivals(baseline);
+        // Scores are comparable only over the same sizes.
+        let all_have = |size: &u64| {
+            let change =
+                |curve: &&Curve| curve.cells.get(size)?.change(baseline.cells.get(size)?, metric);
+            rivals.iter().all(|curve| change(curve).is_some())
+        };
+        let sizes: Vec<_> = grid.sizes.iter().copied().filter(all_have).collect();
+        let mut scores: Vec<_> = rivals
+            .iter()
+            .filter_map(|&curve| Some((curve, score(curve, baseline, &sizes, metric)?)))
             .collect();
         scores.sort_by(|a, b| a.1.mean.total_cmp(&b.1.mean));
         let place = |(curve, score): &(&Curve, Estimate)| {
@@ -54,30 +59,32 @@ impl Ranking {
                 format!("{}%{}", signed(score.mean, 2), margin.unwrap_or_default()),
             )
         };
-        let over = match grid.sizes[..] {
+        let mut over = match sizes[..] {
+            [] => "which has no size to compare all at".into(),
             [size] => format!("at {}", counted(size, "page")),
-            _ => format!("mean over {}", counted(grid.sizes.len() as u64, "size")),
+            _ if sizes.len() < grid.sizes.len() => {
+                format!("mean over the {} sizes that all share", sizes.len())
+            }
+            _ => format!("mean over {}", counted(sizes.len() as u64, "size")),
         };
+        if rivals.len() < grid.online().count() {
+            over += ", among those with as much DRAM";
+        }
         Some(Self {
             trace: plain(&grid.name),
             basis: format!("{} against {}, {over}", metric.name(), plain(&baseline.label)),
             places: scores.iter().take(MOST_PLACES).map(place).collect(),
-            wins: wins(grid, metric),
+            wins: wins(grid, &rivals, metric),
             order: scores.iter().map(|(curve, _)| curve.label.clone()).collect(),
         })
     }
 }
 
 /// The change from the baseline, averaged over sizes within each seed.
-fn score(curve: &Curve, baseline: &Curve, metric: Metric) -> Option<Estimate> {
+fn score(curve: &Curve, baseline: &Curve, sizes: &[u64], metric: Metric) -> Option<Estimate> {
     let mut by_seed: IndexMap<u64, Vec<f64>> = IndexMap::new();
-    for (size, cell) in &curve.cells {
-        for (seed, change) in baseline
-            .cells
-            .get(size)
-            .into_iter()
-            .flat_map(|reference| cell.changes(reference, metric))
-        {
+    for size in sizes {
+        for (seed, change) in curve.cells[size].changes(&baseline.cells[size], metric) {
             by_seed.entry(seed).or_default().push(change);
         }
     }
@@ -92,11 +99,11 @@ struct Win<'a> {
     over: Option<(&'a str, Estimate)>,
 }
 
-fn wins(grid: &Grid, metric: Metric) -> Vec<String> {
+fn wins(grid: &Grid, rivals: &[&Curve], metric: Metric) -> Vec<String> {
     let mut by_winners: IndexMap<Vec<&str>, Vec<Win>> = IndexMap::new();
     for (position, size) in grid.sizes.iter().enumerate() {
-        let mut field: Vec<(&str, &Cell, f64)> = grid
-            .online()
+        let mut field: Vec<(&str, &Cell, f64)> = rivals
+            .iter()
             .filter_map(|curve| {
                 let cell = curve.cells.get(size)?;
                 Some((curve.label.as_str(), cell, cell.estimate(|row| metric.of(row))?.mean))
@@ -141,7 +148,12 @@ fn sentence(grid: &Grid, metric: Metric, winners: &[&str], wins: &[Win]) -> Stri
         fixed(leads.clone().fold(f64::MAX, f64::min), 2),
         fixed(leads.fold(f64::MIN, f64::max), 2),
     );
-    let lead = if least == most { format!("{most}%") } else { format!("{least}% to {most}%") };
+    let lead = match (least.as_str(), most.as_str()) {
+        (_, "0.00") => "under 0.01%".into(),
+        ("0.00", _) => format!("up to {most}%"),
+        _ if least == most => format!("{most}%"),
+        _ => format!("{least}% to {most}%"),
+    };
     let beyond = overs.iter().filter(|over| over.1.excludes_zero() == Some(true)).count();
     let noise = match beyond {
         _ if overs.iter().all(|over| over.1.margin.is_none()) => {
@@ -174,7 +186,7 @@ fn where_won(grid: &Grid, wins: &[Win]) -> String {
     if spans.len() > MOST_NAMES {
         return format!("at {} sizes from {} pages", wins.len(), span(wins));
     }
-    format!("at {} pages", listed(&spans))
+    format!("at {} page{}", listed(&spans), if spans == ["1"] { "" } else { "s" })
 }
 
 fn listed(items: &[String]) -> String {

@@ -67,6 +67,9 @@ pub struct Row {
     pub params: Map<String, Value>,
     /// The buffer size in pages.
     pub size: u64,
+    /// If the size is a share of the trace and came out differently for the first seed: that size.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub first_seed_size: Option<u64>,
     /// Page requests.
     pub requests: u64,
     /// Requests whose page was resident.

@@ -73,6 +73,9 @@ pub(crate) fn trace_table(grid: &Grid, results: &Results, with_energy: bool) -> 
                 .chain(bounded.iter().map(|_| NONE.into())),
         );
     }
+    if !grid.conditions.is_empty() {
+        table = table.note(&format!("Conditions: {}.", grid.conditions));
+    }
     if grid.seeds > 1 {
         table = table.note(&format!("Means of {} seeds; ± gives the 95% interval.", grid.seeds));
     }

@@ -70,6 +70,42 @@ fn the_ranking_pairs_seeds_and_leaves_out_offline_policies() {
 }
 
 #[test]
+fn scores_cover_only_the_sizes_that_every_policy_has() {
+    let mut results = results([
+        rows("t", "lru", 1, &[100.0]),
+        rows("t", "lru", 2, &[100.0]),
+        rows("t", "a", 1, &[100.0]),
+        rows("t", "a", 2, &[80.0]),
+        rows("t", "b", 2, &[80.0]),
+    ]);
+    results.experiment = json!({"warmup": "50%", "device": {"name": "nor"}});
+    let report = Report::new(&results, None).unwrap();
+    assert_eq!(report.terminal().matches("-20.00%").count(), 2);
+    for text in
+        [report.terminal(), report.latex().replace('\\', ""), report.charts().remove(0).contents]
+    {
+        assert!(text.contains("device nor, warm-up 50%"));
+    }
+}
+
+#[test]
+fn hybrid_policies_are_ranked_at_equal_dram() {
+    let results =
+        results([("a", 1, 100), ("b", 1, 90), ("a", 2, 10)].map(|(policy, dram, pcm_writes)| {
+            let mut rows = rows("t", policy, 9, &[1.0]);
+            rows[0].params.insert("dram".into(), dram.into());
+            rows[0].pcm_writes = Some(pcm_writes);
+            rows
+        }));
+    assert!(
+        Report::new(&results, None)
+            .unwrap()
+            .terminal()
+            .contains("b:dram=1 wins at 9 pages, with PCM writes 10.00% below a:dram=1")
+    );
+}
+
+#[test]
 fn users_text_stays_text() {
     for (name, html, markdown, latex, csv) in [
         (
@@ -178,7 +214,7 @@ fn charts_show_swept_parameters_intervals_and_bounds() {
 #[test]
 fn sizes_that_are_shares_line_up_across_seeds() {
     let mut results = results([rows("t", "lru", 100, &[1000.0, 3000.0])]);
-    results.rows[1].size = 101;
+    (results.rows[1].size, results.rows[1].first_seed_size) = (101, Some(100));
     let text = Report::new(&results, None).unwrap().terminal();
     assert!(text.contains("2.000 ± 12.706") && !text.contains("101"), "{text}");
 }

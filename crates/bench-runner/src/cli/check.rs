@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result};
-use report::parts::grouped;
+use report::parts::counted;
 
 use super::{Context, Threads};
 use crate::Experiment;
@@ -72,9 +72,9 @@ impl DiffArgs {
 
 fn conclude(lines: &[String], subject: &str, direction: &str, rows: usize) -> Result<bool> {
     let verdict = match lines.len() {
-        0 => format!("{subject}: all {} rows match", grouped(rows as u64)),
+        0 => format!("{subject}: no difference in {}", counted(rows as u64, "row")),
         count => {
-            format!("{subject}: {} difference(s), shown as {direction}", grouped(count as u64))
+            format!("{subject}: {}, shown as {direction}", counted(count as u64, "difference"))
         }
     };
     output::print(

@@ -1,10 +1,10 @@
 //! `gen` and `convert`: the commands that write a trace.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use report::parts::grouped;
+use report::parts::counted;
 use trace::{DEFAULT_PAGE_SIZE, Format, Trace};
 use tracegen::Workload;
 
@@ -107,7 +107,9 @@ impl Destination {
             "cannot write {format}; choose op-page, csv, oracle-general or native"
         );
         ensure!(
-            self.output.is_some() || !is_binary || !io::stdout().is_terminal(),
+            self.output.as_ref().is_some_and(|path| !output::is_stdout(path))
+                || !is_binary
+                || !io::stdout().is_terminal(),
             "{format} is binary; write it to a file with -o"
         );
         self.output.iter().try_for_each(|path| output::check_writable(path, input.as_slice()))
@@ -133,8 +135,8 @@ impl Destination {
             None => trace::write(trace, format, file),
         })?;
         context.console.note(&format!(
-            "wrote {} requests to {} as {format}",
-            grouped(trace.requests().len() as u64),
+            "wrote {} to {} as {format}",
+            counted(trace.requests().len() as u64, "request"),
             path.display()
         ));
         Ok(())

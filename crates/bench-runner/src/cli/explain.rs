@@ -4,11 +4,12 @@ use std::path::Path;
 
 use anyhow::{Context as _, Result, ensure};
 use policies::{Conditions, Event, Frames, ListView, Page, Simulation};
-use report::parts::{Table, grouped};
+use report::parts::{Table, counted, grouped};
 use trace::{Format, ReadOptions, Trace};
 
 use super::Context;
 use super::trace_flags::TraceFlags;
+use crate::experiment::profile;
 use crate::experiment::sizes::Sizes;
 use crate::files::output;
 
@@ -30,6 +31,9 @@ pub(super) struct Args {
     /// The seed, for a workload or a random policy
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    /// For policies that decide by cost: nand, nor, flash-dbsim, or a JSON file [default: nand]
+    #[arg(long, value_name = "D")]
+    device: Option<String>,
     #[command(flatten)]
     reading: TraceFlags,
 }
@@ -68,6 +72,8 @@ impl Args {
         }
         let mut conditions = Conditions::new(sizes.in_pages(&trace)?[0]);
         conditions.seed = self.seed;
+        let device = profile(self.device.map(Into::into).as_ref(), Path::new(""))?;
+        (conditions.read_cost, conditions.write_cost) = (device.read_us, device.program_us);
         let title = format!("{} at size {}", policies[0], conditions.size);
         output::print(
             &steps(&title, policies[0].start(&trace, &conditions)?, &trace, shown)?.terminal(),
@@ -136,10 +142,10 @@ fn steps(title: &str, mut simulation: Simulation, trace: &Trace, shown: usize) -
     let counts = simulation.counts();
     Ok(table.note("* marks a dirty page, and ( ) one that is remembered but not resident.").note(
         &format!(
-            "{} faults, {} hits, {} writes ({} written back, {} still dirty at the end)",
-            counts.faults,
-            counts.hits(),
-            counts.writes(),
+            "{}, {}, {} ({} written back, {} still dirty at the end)",
+            counted(counts.faults, "fault"),
+            counted(counts.hits(), "hit"),
+            counted(counts.writes(), "write"),
             counts.write_backs,
             counts.flushed
         ),

@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context as _, Result, bail};
+use anyhow::{Context as _, Result, bail, ensure};
+use report::parts::counted;
 use report::{Report, Results, Svg};
 use trace::spelling;
 
 use super::Context;
-use crate::files::output;
+use crate::files::{input, output};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -30,6 +31,10 @@ impl Outputs {
         self.output.is_empty() && self.charts.is_none()
     }
 
+    pub(super) fn takes_stdout(&self) -> bool {
+        self.output.iter().any(|path| output::is_stdout(path))
+    }
+
     pub(super) fn writes_json(&self) -> bool {
         self.output.iter().any(|path| ending(path) == "json")
     }
@@ -40,9 +45,21 @@ impl Outputs {
         if let Some(charts) = self.charts.as_ref().filter(|charts| charts.is_file()) {
             bail!("cannot write charts into {}: it is a file", charts.display());
         }
-        self.output
-            .iter()
-            .try_for_each(|path| renderer(path).and_then(|_| output::check_writable(path, inputs)))
+        for path in &self.output {
+            renderer(path)?;
+            output::check_writable(path, inputs)?;
+            // In `-o trace1 trace2`, the output's name was forgotten.
+            let is_other_file = path.extension().is_none()
+                && !output::is_stdout(path)
+                && path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0)
+                && input::read_results(path).is_err();
+            ensure!(
+                !is_other_file,
+                "cannot write {}: it has no ending and is not a result file, so it would be lost",
+                path.display()
+            );
+        }
+        Ok(())
     }
 
     pub(super) fn report<'a>(&self, results: &'a Results) -> Result<Report<'a>> {
@@ -89,7 +106,11 @@ pub(super) fn write_charts(folder: &Path, charts: &[Svg], context: &Context) -> 
     charts.iter().try_for_each(|chart| {
         output::write_text(&folder.join(&chart.file_name), &chart.contents)
     })?;
-    context.console.note(&format!("wrote {} charts into {}", charts.len(), folder.display()));
+    context.console.note(&format!(
+        "wrote {} into {}",
+        counted(charts.len() as u64, "chart"),
+        folder.display()
+    ));
     Ok(())
 }
 

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Result, bail, ensure};
+use policies::Registry;
 use report::{Results, Row};
 use trace::spelling;
 
@@ -16,7 +17,7 @@ pub(super) struct ReportArgs {
     /// A result file, or - for standard input. Without -o or --charts, its tables are printed
     #[arg(value_name = "RESULTS.json")]
     results: PathBuf,
-    /// Show only these policies (comma-separated)
+    /// Show only these policies or groups (comma-separated)
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     policies: Vec<String>,
     #[command(flatten)]
@@ -36,7 +37,7 @@ impl ReportArgs {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let mut results = input::read_results(&self.results)?;
         if !self.policies.is_empty() {
-            keep_only(&mut results, &self.policies)?;
+            keep_only(&mut results, &self.policies, context.registry)?;
         }
         self.outputs.check(&[&self.results], &labels(&results))?;
         ensure!(!self.outputs.writes_json(), "a report is a .html, .md, .csv or .tex file");
@@ -47,21 +48,25 @@ impl ReportArgs {
     }
 }
 
-/// A bare name keeps the policy at all its settings.
-fn keep_only(results: &mut Results, wanted: &[String]) -> Result<()> {
-    let matches = |row: &Row, name: &str| {
-        spelling::same(&row.policy, name) || spelling::same(&row.label(), name)
+/// Names are those of `sweep`, and a bare one keeps the policy at all its settings. A policy that
+/// this program does not know is matched by its text.
+fn keep_only(results: &mut Results, wanted: &[String], registry: &Registry) -> Result<()> {
+    let matches = |row: &Row, names: &[String]| {
+        names
+            .iter()
+            .any(|name| spelling::same(&row.policy, name) || spelling::same(&row.label(), name))
     };
-    for name in wanted {
-        results.rows.iter().find(|row| matches(row, name)).with_context(|| {
-            spelling::unknown(
-                "policy",
-                name,
-                &labels(results).iter().map(String::as_str).collect::<Vec<_>>(),
-            )
-        })?;
+    let mut kept = Vec::new();
+    for text in wanted {
+        let names: Vec<_> = registry.expand(text).map_or(vec![text.clone()], |policies| {
+            policies.iter().map(ToString::to_string).collect()
+        });
+        if !results.rows.iter().any(|row| matches(row, &names)) {
+            bail!("the results have no `{text}`; they have {}", labels(results).join(", "));
+        }
+        kept.extend(names);
     }
-    results.rows.retain(|row| wanted.iter().any(|name| matches(row, name)));
+    results.rows.retain(|row| matches(row, &kept));
     Ok(())
 }
 

@@ -67,7 +67,7 @@ impl Args {
         findings: &Findings,
         context: &Context,
     ) -> Result<()> {
-        let mut report = Report::new(results, None)?;
+        let mut report = Report::new(results, findings.baseline.as_deref())?;
         findings.claims.iter().for_each(|table| report.add_finding(table.clone()));
         let name = self.study.name();
         let opening = format!(

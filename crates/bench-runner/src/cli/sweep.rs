@@ -137,6 +137,9 @@ impl Execution {
         sweep.shard = self.shard;
         let results = self.threads.install(|| sweep.run())?;
         self.outputs.write(&results, context)?;
+        if self.outputs.takes_stdout() {
+            return Ok(());
+        }
         output::print(&if self.json {
             results.to_json()
         } else {

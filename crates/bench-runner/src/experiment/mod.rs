@@ -20,7 +20,7 @@ use crate::console::Console;
 use crate::files::input;
 use crate::sweep::Sweep;
 pub(crate) use plan::Plan;
-pub(crate) use storage::{FtlName, Storage, WriteMiss};
+pub(crate) use storage::{FtlName, Storage, WriteMiss, profile};
 
 /// Traces × seeds × policies × sizes, and the device that they run on.
 #[derive(Clone, Debug)]

@@ -1,7 +1,5 @@
 //! Buffer sizes and warm-ups, which may depend on the trace.
 
-use std::collections::HashSet;
-
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use policies::Percent;
 use serde_json::Value;
@@ -60,9 +58,9 @@ impl Sizes {
         self.0.iter().map(count).fold(0, u64::saturating_add)
     }
 
-    /// The sizes in pages, in the order given, each once.
+    /// The sizes in pages, in the order given.
     pub(crate) fn in_pages(&self, trace: &Trace) -> Result<Vec<u64>> {
-        let (mut sizes, mut seen) = (Vec::new(), HashSet::new());
+        let mut sizes = Vec::new();
         for range in &self.0 {
             for value in range.values() {
                 let pages = match range.unit {
@@ -80,7 +78,7 @@ impl Sizes {
                     range.text,
                     trace.page_size()
                 );
-                sizes.extend(seen.insert(pages).then_some(pages));
+                sizes.push(pages);
             }
         }
         Ok(sizes)

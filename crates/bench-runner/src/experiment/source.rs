@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use report::TraceSummary;
-use report::parts::grouped;
+use report::parts::counted;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 use trace::{DEFAULT_PAGE_SIZE, Format, Loaded, ReadOptions, Trace, spelling};
@@ -217,15 +217,15 @@ impl Source {
         let mut notes = notes.clone();
         if options.format.is_none() || *skipped_records > 0 {
             notes.push(format!(
-                "read as {format}: {} requests, {} writes, {} pages, {} records skipped",
-                grouped(trace.requests().len() as u64),
-                grouped(trace.write_requests()),
-                grouped(trace.distinct_pages() as u64),
-                grouped(*skipped_records),
+                "read as {format}: {}, {}, {}, {} skipped",
+                counted(trace.requests().len() as u64, "request"),
+                counted(trace.write_requests(), "write"),
+                counted(trace.distinct_pages() as u64, "page"),
+                counted(*skipped_records, "record"),
             ));
         }
         notes.extend(
-            (*bad_records > 0).then(|| format!("dropped {} bad record(s)", grouped(*bad_records))),
+            (*bad_records > 0).then(|| format!("dropped {}", counted(*bad_records, "bad record"))),
         );
         notes.iter().for_each(|note| console.note(&format!("{}: {note}", self.name)));
     }

@@ -44,15 +44,13 @@ pub(crate) struct Storage {
     /// Each cell runs once on each of these, or once without any if there are none.
     pub(crate) ftls: Vec<FtlName>,
     pub(crate) spare: Percent,
-    log_blocks: u32,
+    pub(crate) log_blocks: u32,
 }
 
 impl Storage {
     pub(super) fn new(description: &Description, folder: &Path) -> Result<Self> {
         let Description { device, write_miss, ftl, spare, log_blocks, .. } = description;
-        let profile =
-            device.as_ref().map_or(Ok(Profile::default()), |device| profile(device, folder))?;
-        profile.validate().context("impossible device")?;
+        let profile = profile(device.as_ref(), folder)?;
         let mut ftls = Vec::new();
         for name in ftl.iter().flat_map(items) {
             let name: FtlName = input::typed(name).context("ftl")?;
@@ -103,7 +101,13 @@ impl Storage {
     }
 }
 
-fn profile(device: &Value, folder: &Path) -> Result<Profile> {
+pub(crate) fn profile(device: Option<&Value>, folder: &Path) -> Result<Profile> {
+    let profile = device.map_or(Ok(Profile::default()), |device| find_profile(device, folder))?;
+    profile.validate().context("impossible device")?;
+    Ok(profile)
+}
+
+fn find_profile(device: &Value, folder: &Path) -> Result<Profile> {
     let Some(name) = device.as_str() else {
         return input::typed(device).context("device");
     };

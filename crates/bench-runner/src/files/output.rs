@@ -10,16 +10,19 @@ use tempfile::NamedTempFile;
 /// Fails now, before the work, if `path` could not be written or would destroy one of `inputs`.
 pub(crate) fn check_writable(path: &Path, inputs: &[&Path]) -> Result<()> {
     let check = || {
-        ensure!(!path.is_dir(), "it is a directory");
+        if is_stream(path) {
+            return Ok(());
+        }
+        ensure!(
+            !path.is_dir() && !path.to_string_lossy().ends_with(std::path::is_separator),
+            "it is a directory"
+        );
         if let Ok(existing) = path.canonicalize()
             && inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing))
         {
             bail!("it is also an input, and would be lost");
         }
-        if !is_stream(path) {
-            temporary_beside(&target(path))?;
-        }
-        Ok(())
+        temporary_beside(&target(path)).map(drop)
     };
     check().with_context(|| format!("cannot write {}", path.display()))
 }
@@ -35,11 +38,14 @@ pub(crate) fn write_text(path: &Path, text: &str) -> Result<()> {
 /// Lets `fill` write a temporary file, which then takes the place of `path`.
 pub(crate) fn write_with(
     path: &Path,
-    fill: impl FnOnce(&mut File) -> io::Result<()>,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
 ) -> Result<()> {
+    if is_stdout(path) {
+        return print_with(fill);
+    }
     let write = || {
         if is_stream(path) {
-            return Ok(ignore_closed_pipe(fill(&mut File::options().write(true).open(path)?))?);
+            return Ok(ignore_closed_pipe(fill(&mut File::options().append(true).open(path)?))?);
         }
         let target = target(path);
         let mut temporary = temporary_beside(&target)?;
@@ -48,7 +54,7 @@ pub(crate) fn write_with(
             temporary.as_file().set_permissions(existing.permissions())?;
         }
         temporary.as_file().sync_all()?;
-        temporary.persist(&target)?;
+        temporary.persist(&target).map_err(|failure| failure.error)?;
         anyhow::Ok(())
     };
     write().with_context(|| format!("cannot write {}", path.display()))
@@ -71,9 +77,17 @@ fn ignore_closed_pipe(written: io::Result<()>) -> io::Result<()> {
     )
 }
 
-/// A device or a pipe must be written to, never replaced.
+pub(crate) fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-") || path == Path::new("/dev/stdout")
+}
+
+/// A device, a pipe or an open descriptor must be written to, never replaced.
 fn is_stream(path: &Path) -> bool {
-    path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
+    let is_descriptor =
+        ["/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|place| path.starts_with(place));
+    is_stdout(path)
+        || is_descriptor
+        || path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir())
 }
 
 /// Writing through a link replaces the file that it points to.

@@ -63,6 +63,7 @@ pub(super) fn findings(results: &Results) -> Findings {
         grouped(FRAMES)
     ));
     Findings {
+        baseline: Some(at_ratio("tiered-lru", 4)),
         tables: vec![
             beta_table(&measure),
             ratio_table(&measure, "Figure 5: PCM writes", pcm_writes),

@@ -49,6 +49,8 @@ impl Claim {
     pub(super) fn up_to(text: &str, printed: f64, decimals: usize, cases: Vec<Case>) -> Self {
         let (place, measured) = extreme(cases, |estimate| estimate.mean);
         let verdict = judge(measured, |low, high| match reaches(printed, decimals, low, high) {
+            // An interval this wide would take in almost any claim.
+            true if high - low > printed / 2.0 => Verdict::Undecided,
             true => Verdict::Holds,
             false if low > printed => Verdict::Exceeded,
             false => Verdict::Fails,
@@ -75,8 +77,10 @@ impl Claim {
             cases.len()
         );
         let tally = if cases.len() > 1 { tally } else { String::new() };
-        let (place, measured) =
-            extreme(cases, |estimate| -(estimate.mean + estimate.margin.unwrap_or(0.0)));
+        let end = |case: &Estimate, side: f64| case.mean + side * case.margin.unwrap_or(0.0);
+        let deciding_side =
+            if cases.iter().any(|(_, case)| end(case, 1.0) <= floor) { 1.0 } else { -1.0 };
+        let (place, measured) = extreme(cases, |case| -end(case, deciding_side));
         let verdict = judge(measured, |_, high| match all_surely {
             true => Verdict::Holds,
             false if high <= floor => Verdict::Fails,
@@ -168,6 +172,8 @@ mod tests {
             [4.2, 4.4, 5.6, 5.8].map(up_to_5),
             [Verdict::Fails, Verdict::Holds, Verdict::Holds, Verdict::Exceeded]
         );
+        let wide = (String::new(), Estimate::of([2.0, 4.0]).unwrap());
+        assert_eq!(Claim::up_to("", 5.0, 0, vec![wide]).verdict, Verdict::Undecided);
         let above_0 = |worst| Claim::above("", 0.0, vec![around(9.0), around(worst)]).verdict;
         assert_eq!(
             [-0.3, -0.1, 0.1, 0.3].map(above_0),

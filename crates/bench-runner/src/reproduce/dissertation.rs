@@ -60,6 +60,7 @@ pub(super) fn findings(results: &Results, registry: &Registry) -> Result<Finding
         policies: vec![LIRS_WSR, CCF_LRU],
     };
     Ok(Findings {
+        baseline: None,
         tables: (5..)
             .zip(WORKLOADS)
             .map(|(number, (trace, ..))| table(&measure, number, trace))

@@ -10,7 +10,7 @@ const REQUESTS_A_BATCH: usize = 2048;
 
 /// A device that holds just the flash blocks that a trace touches.
 pub(super) struct Flash {
-    geometry: Geometry,
+    pub(super) geometry: Geometry,
     /// By page. Logical pages ascend with addresses.
     logical: Vec<u32>,
 }
@@ -28,10 +28,6 @@ impl Flash {
                 + trace.address(Page::new(page)).number % pages_per_block) as u32
         });
         Ok(Self { geometry, logical: logical.collect() })
-    }
-
-    pub(super) fn bytes(&self) -> u64 {
-        self.geometry.bytes()
     }
 
     pub(super) fn replay(

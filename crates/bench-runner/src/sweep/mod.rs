@@ -15,6 +15,7 @@ use report::{Results, Shard, TraceSummary};
 use crate::console::Console;
 use crate::experiment::Plan;
 use crate::experiment::source::Source;
+use crate::files::input::STDIN;
 use subject::Subject;
 use task::{Cell, Outcome};
 
@@ -45,6 +46,7 @@ impl<'a> Sweep<'a> {
         (shard.count, shard.total_rows) = (shard.count.max(1), 0);
         let bar = self.console.runs_bar(plan.most_rows().div_ceil(shard.count));
         let (mut stored_traces, mut summaries, mut rows) = (Vec::new(), Vec::new(), Vec::new());
+        let mut first_seed_sizes = Vec::new();
         for batch in self.batches() {
             let loaded: Vec<_> =
                 batch.par_iter().map(|(source, seeds)| self.load(source, *seeds.start())).collect();
@@ -52,11 +54,13 @@ impl<'a> Sweep<'a> {
             let mut cells = Vec::new();
             for ((source, seeds), subject) in batch.into_iter().zip(&subjects) {
                 if seeds.start() == plan.seeds.start() {
+                    first_seed_sizes.clone_from(&subject.sizes);
                     stored_traces.push(source.to_json(&subject.fetched));
                     subject.notes(plan).iter().for_each(|note| self.console.note(note));
                 }
                 summaries.extend(seeds.clone().map(|seed| source.summary(seed, subject.trace())));
-                for cell in seeds.flat_map(|seed| Cell::all(plan, subject, seed)) {
+                for cell in seeds.flat_map(|seed| Cell::all(plan, subject, seed, &first_seed_sizes))
+                {
                     if shard.total_rows % shard.count == shard.index.saturating_sub(1) {
                         cells.push(cell);
                     }
@@ -119,8 +123,12 @@ impl<'a> Sweep<'a> {
         let Some((path, then)) = source.file().zip(recorded) else {
             return Subject::new(self.plan, source, source.fetch(seed, self.console)?);
         };
-        let changed =
-            || format!("the trace {} has changed since the results were made", path.display());
+        let changed = || match path.to_str() {
+            Some(STDIN) => {
+                "the trace came from standard input, and the same one must be piped in again".into()
+            }
+            _ => format!("the trace {} has changed since the results were made", path.display()),
+        };
         let fetched = source.fetch(seed, self.console).with_context(changed)?;
         let now = source.summary(seed, &fetched.trace);
         ensure!(

@@ -40,6 +40,7 @@ pub(super) fn build(
     row.policy = cell.run.policy.entry().name.into();
     row.params.clone_from(&cell.run.params);
     (row.seed, row.size) = (cell.seed, cell.size);
+    row.first_seed_size = Some(cell.first_seed_size).filter(|&first| first != cell.size);
 
     (row.requests, row.hits, row.faults) = (counts.requests, counts.hits(), counts.faults);
     row.reads = counts.faults

@@ -6,7 +6,7 @@ use trace::{Trace, memory};
 
 use super::flash::Flash;
 use crate::experiment::source::{Fetched, Source};
-use crate::experiment::{Plan, Storage, WriteMiss};
+use crate::experiment::{FtlName, Plan, Storage, WriteMiss};
 
 /// The state of a policy with several lists and a heap.
 const BYTES_PER_PAGE: u64 = 64;
@@ -14,6 +14,7 @@ const BYTES_PER_PAGE: u64 = 64;
 pub(super) struct Subject {
     pub(super) name: String,
     pub(super) fetched: Fetched,
+    /// Every size given, equal ones included.
     pub(super) sizes: Vec<u64>,
     pub(super) warmup: usize,
     /// Distinct pages first seen after the warm-up.
@@ -75,6 +76,26 @@ impl Subject {
                 }
             }
         }
+        let Storage { ftls, profile, log_blocks, .. } = &plan.storage;
+        if let Some(flash) = &self.flash {
+            let most = flash.geometry.most_log_blocks();
+            if ftls.contains(&FtlName::LogBlock) && u64::from(*log_blocks) > most {
+                notes.push(format!(
+                    "{}: the spare room allows only {most} log blocks, not {log_blocks}",
+                    self.name
+                ));
+            }
+            for run in &plan.runs {
+                let grouping = run.policy.values().find(|(name, _)| {
+                    ["block", "cluster"].contains(name) && !run.params.contains_key(*name)
+                });
+                if let Some((name, pages)) = grouping
+                    .filter(|(_, pages)| **pages != Value::Integer(profile.pages_per_block.into()))
+                {
+                    notes.push(format!("{} groups {pages} pages, but the device's blocks differ; consider {name}={}", run.label, profile.pages_per_block));
+                }
+            }
+        }
         notes
     }
 }
@@ -82,7 +103,8 @@ impl Subject {
 /// What the cells need beside the trace.
 fn working_bytes(plan: &Plan, trace: &Trace, flash: Option<&Flash>) -> u64 {
     let at_once = plan.most_rows().min(rayon::current_num_threads() as u64);
-    let per_cell = trace.distinct_pages() as u64 * BYTES_PER_PAGE + flash.map_or(0, Flash::bytes);
+    let per_cell = trace.distinct_pages() as u64 * BYTES_PER_PAGE
+        + flash.map_or(0, |flash| flash.geometry.bytes());
     let sees_future = plan.runs.iter().any(|run| run.policy.entry().family == Family::Offline);
     // Next uses take 4 bytes a request, and the bounds add derived traces with their own.
     let per_request = if plan.bounds { 12 } else { 4 * u64::from(sees_future) };

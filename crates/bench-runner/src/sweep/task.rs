@@ -1,6 +1,6 @@
 //! Cells, and the pieces of parallel work that fill them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::Result;
 use device::Wear;
@@ -23,25 +23,43 @@ pub(super) struct Cell<'a> {
     pub(super) seed: u64,
     pub(super) run: &'a Run,
     pub(super) size: u64,
+    pub(super) first_seed_size: u64,
     pub(super) ftl: Option<FtlName>,
 }
 
 impl<'a> Cell<'a> {
-    /// In the order of the rows.
+    /// In the order of the rows. Sizes that are equal for the first seed are run once for every seed.
     pub(super) fn all(
         plan: &'a Plan,
         subject: &'a Subject,
         seed: u64,
-    ) -> impl Iterator<Item = Self> {
+        first_seed_sizes: &[u64],
+    ) -> Vec<Self> {
+        let mut seen = HashSet::new();
+        let sizes: Vec<_> = subject
+            .sizes
+            .iter()
+            .zip(first_seed_sizes)
+            .filter(|(_, first)| seen.insert(**first))
+            .collect();
         let ftls = &plan.storage.ftls;
-        let layers = move || ftls.iter().copied().map(Some).chain(ftls.is_empty().then_some(None));
-        plan.runs.iter().flat_map(move |run| {
-            let sizes =
-                subject.sizes.iter().filter(|&&size| size >= run.policy.entry().smallest_size());
-            sizes.flat_map(move |&size| {
-                layers().map(move |ftl| Self { subject, seed, run, size, ftl })
-            })
-        })
+        let layers = || ftls.iter().copied().map(Some).chain(ftls.is_empty().then_some(None));
+        let mut cells = Vec::new();
+        for run in &plan.runs {
+            for &(&size, &first_seed_size) in
+                sizes.iter().filter(|(size, _)| **size >= run.policy.entry().smallest_size())
+            {
+                cells.extend(layers().map(|ftl| Self {
+                    subject,
+                    seed,
+                    run,
+                    size,
+                    first_seed_size,
+                    ftl,
+                }));
+            }
+        }
+        cells
     }
 
     /// Cells with the same key have the same bounds.

@@ -11,7 +11,7 @@ fn with_results() -> Sandbox {
 #[test]
 fn one_changed_count_fails_and_is_named() {
     let sandbox = with_results();
-    assert!(sandbox.ok("check r.json").contains("all 8 rows match"));
+    assert!(sandbox.ok("check r.json").contains("no difference in 8 rows"));
     sandbox.ok("diff r.json r.json");
     sandbox.write(
         "edited.json",

@@ -88,7 +88,7 @@ fn version_1_of_every_stored_format_opens_whole() {
             std::fs::read(project("crates/bench-runner/tests/fixtures").join(&name)).unwrap(),
         );
     }
-    assert!(sandbox.ok("check results-v1.json").contains("all 14 rows match"));
+    assert!(sandbox.ok("check results-v1.json").contains("no difference in 14 rows"));
     sandbox.ok("check shard-v1.json");
     sandbox.ok("run experiment-v1.json -o again.json");
     sandbox.ok("diff results-v1.json again.json");

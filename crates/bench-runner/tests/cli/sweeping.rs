@@ -101,3 +101,32 @@ fn files_of_one_name_are_told_apart_and_a_workload_outranks_a_file() {
     assert!(sandbox.run("stats scan").err.contains("write ./scan"));
     assert_eq!(sandbox.json("stats ./scan")["requests"], 9);
 }
+
+#[test]
+fn a_share_is_of_each_seeds_own_pages_and_is_tabled_as_one_size() {
+    let sandbox = Sandbox::new();
+    let sweep = "sweep random:requests=300:pages=400 --policies lru --sizes 100%,7 --seeds 4";
+    let results = sandbox.json(sweep);
+    let pages: Vec<_> = results["traces"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|trace| trace["distinct_pages"].clone())
+        .collect();
+    assert!(pages.iter().any(|count| *count != pages[0]));
+    assert_eq!(
+        sandbox.column(sweep, "size"),
+        pages.iter().flat_map(|count| [count.clone(), json!(7)]).collect::<serde_json::Value>()
+    );
+    assert_eq!(sandbox.ok(sweep).lines().filter(|line| line.starts_with("lru")).count(), 2);
+}
+
+#[test]
+fn settings_that_do_not_suit_the_device_are_pointed_out() {
+    let sandbox =
+        Sandbox::new().with("d.json", r#"{"read_us": 1, "program_us": 9, "pages_per_block": 256}"#);
+    let notes = sandbox
+        .run(&format!("sweep {SMALL} --policies fab --sizes 9 --ftl log-block --device d.json"))
+        .err;
+    assert!(notes.contains("consider block=256") && notes.contains("only 3 log blocks"), "{notes}");
+}

@@ -35,7 +35,8 @@ fn every_ending_writes_its_format() {
     }
     sandbox.ok("report r.json --charts charts --baseline ARC");
     assert_eq!(sandbox.files("charts").len(), 6);
-    assert!(!sandbox.ok("report r.json --policies arc").contains("lru"));
+    assert_eq!(sandbox.ok("report r.json --policies classic"), sandbox.ok("report r.json"));
+    assert!(!sandbox.ok("report r.json --policies ARC").contains("lru"));
 }
 
 #[test]
@@ -47,6 +48,8 @@ fn a_failed_run_leaves_the_old_file_and_inputs_are_never_overwritten() {
         .with("e.json", r#"{"traces": "t.csv"}"#);
     sandbox.refuses("sweep t.csv bad -o old.json", "line 3");
     sandbox.refuses("convert bad -o old.json", "line 3");
+    sandbox.refuses("sweep -o bad t.csv", "would be lost");
+    assert_eq!(sandbox.ok("sweep t.csv -o -"), sandbox.ok("sweep t.csv --json"));
     for command in [
         "sweep t.csv -o ./t.csv",
         "convert t.csv -o t.csv",

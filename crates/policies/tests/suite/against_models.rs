@@ -91,7 +91,8 @@ fn every_deterministic_policy_equals_its_model_on_a_long_trace() {
         } else {
             rng.random_range(0..40_u64) * rng.random_range(0..40)
         };
-        Request { page, write: rng.random_bool(0.6), sectors: rng.random_range(1..=255) }
+        let write = rng.random_bool(0.6);
+        Request { page, write, sectors: if write { rng.random_range(1..=255) } else { 0 } }
     };
     let requests: Vec<_> = (0..6000).map(request).collect();
     let trace = trace_of(&requests);

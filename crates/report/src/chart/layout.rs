@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::scale::Scale;
 use super::select::spread;
-use super::{Chart, Point, Series, Style};
+use super::{Chart, Point, Series, Style, joined};
 use crate::numbers::{counted, fixed, grouped};
 use crate::text::{fit, plain, width};
 
@@ -17,6 +17,7 @@ const PLOT_Y: [f64; 2] = [296.0, 52.0];
 const LINE_CHART_HEIGHT: f64 = 344.0;
 const ROW_HEIGHT: f64 = 20.0;
 const BARS_TOP: f64 = 88.0;
+const SUBTITLE_EMS: f64 = 48.0;
 const MOST_MARKERS: usize = 16;
 
 #[derive(Serialize)]
@@ -83,7 +84,7 @@ impl Chart {
             width: WIDTH,
             height: LINE_CHART_HEIGHT,
             title: fit(&self.title, (WIDTH - 20.0) / 16.0),
-            subtitle: self.subtitle.clone(),
+            subtitle: fit(&self.subtitle, SUBTITLE_EMS),
             x_label: fit(&self.x_label, 30.0),
             y_label: self.y_label.clone(),
             decimals: self.decimals,
@@ -198,7 +199,7 @@ impl Chart {
             });
         }
         let size = format!("Buffer size {}", counted(self.series[0].points[0].x as u64, "page"));
-        layout.subtitle = self.subtitle_after(&size);
+        layout.subtitle = fit(&joined(&[&size, &self.subtitle]), SUBTITLE_EMS);
         layout.height = BARS_TOP + self.series.len() as f64 * ROW_HEIGHT + 8.0;
         (layout.plot_x, layout.plot_y) = (plot_x, [layout.height - 8.0, BARS_TOP]);
         layout.x_ticks = placed_ticks(&scale, plot_x);

@@ -39,11 +39,6 @@ struct Point {
 }
 
 impl Chart {
-    fn subtitle_after(&self, opening: &str) -> String {
-        let parts = [opening, &self.subtitle].into_iter().filter(|part| !part.is_empty());
-        parts.collect::<Vec<_>>().join(". ")
-    }
-
     /// An SVG document with its own legend.
     pub(crate) fn standalone(&self) -> String {
         crate::templates::render(
@@ -51,4 +46,9 @@ impl Chart {
             minijinja::context! { chart => self.layout("c", true) },
         )
     }
+}
+
+/// The parts of a subtitle that have something to say.
+fn joined(parts: &[&str]) -> String {
+    parts.iter().copied().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("; ")
 }

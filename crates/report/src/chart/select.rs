@@ -2,7 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::{Chart, Point, Series, Style, Styles};
+use super::{Chart, Point, Series, Style, Styles, joined};
 use crate::estimate::Estimate;
 use crate::grid::{Cell, Curve, Grid};
 use crate::json::bare;
@@ -59,6 +59,8 @@ pub(crate) fn all_for(grid: &Grid, baseline: &str, styles: &Styles) -> Vec<Chart
 
 fn blank(grid: &Grid, metric: Metric) -> Chart {
     let unit = grid.unit(metric);
+    let seeds =
+        if grid.seeds > 1 { format!("{} seeds, 95% intervals", grid.seeds) } else { String::new() };
     let of_what = match metric {
         Metric::HitRatio => " of all requests",
         Metric::WarmHitRatio => " of repeat requests",
@@ -67,11 +69,7 @@ fn blank(grid: &Grid, metric: Metric) -> Chart {
     Chart {
         slug: format!("{}-{}", slug(&grid.name), slug(&metric.name().replace('/', ""))),
         title: format!("{}: {}", grid.name, metric.name()),
-        subtitle: if grid.seeds > 1 {
-            format!("Mean of {} seeds, with 95% intervals", grid.seeds)
-        } else {
-            String::new()
-        },
+        subtitle: joined(&[&seeds, &grid.conditions]),
         x_label: "Buffer size (pages)".into(),
         categories: Vec::new(),
         y_label: format!("{} ({}{of_what})", capitalised(metric.name()), unit.name),
@@ -136,7 +134,7 @@ fn against_parameter(grid: &Grid, metric: Metric, key: &str) -> Chart {
         }
         _ => String::new(),
     };
-    chart.subtitle = chart.subtitle_after(&shown);
+    chart.subtitle = joined(&[&shown, &chart.subtitle]);
     for (label, line) in &lines {
         for &&size in &sizes {
             let at = |(value, curve): &(String, &Curve)| {
@@ -165,14 +163,14 @@ fn settings<'g, 'a>(
     key: &str,
 ) -> impl Iterator<Item = (String, String, &'g Curve<'a>)> {
     grid.curves.iter().filter_map(move |curve| {
-        let row = curve.cells.values().next()?.first();
+        let row = curve.any_row();
         Some((row.label_without(key), bare(row.params.get(key)?), curve))
     })
 }
 
 /// The parameters that some policy has at two values or more.
 fn swept_parameters<'a>(grid: &Grid<'a>) -> Vec<&'a str> {
-    let rows = grid.curves.iter().filter_map(|curve| curve.cells.values().next()).map(Cell::first);
+    let rows = grid.curves.iter().map(Curve::any_row);
     let keys: IndexSet<_> = rows.flat_map(|row| row.params.keys()).map(String::as_str).collect();
     let is_swept = |key: &&str| {
         let mut seen = IndexSet::new();

@@ -50,8 +50,10 @@ fn tables(grid: &Grid, metric: Metric) -> Vec<String> {
     }
     let seeds =
         if grid.seeds > 1 { format!(", mean of {} seeds", grid.seeds) } else { String::new() };
+    let conditions =
+        if grid.conditions.is_empty() { String::new() } else { format!("; {}", grid.conditions) };
     let caption = latex(&format!(
-        "{}: {} ({}){seeds}. The best at each size is bold.",
+        "{}: {} ({}){seeds}{conditions}. The best at each size is bold.",
         fit(&grid.name, 30.0),
         metric.name(),
         grid.unit(metric).name

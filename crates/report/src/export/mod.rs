@@ -14,7 +14,11 @@ fn definitions(report: &Report) -> Vec<(&'static str, &'static str)> {
     let has = |metric| report.grids.iter().any(|grid| grid.has(metric));
     let has_bounds = report.results.rows.iter().any(|row| row.min_faults.is_some());
     let terms = [
-        (true, "Hit ratio", "Hits as a share of all requests. The buffer starts empty."),
+        (
+            true,
+            "Hit ratio",
+            "Hits as a share of all requests. The buffer starts empty, and a warm-up is not counted.",
+        ),
         (
             true,
             "Warm hit ratio",
@@ -60,6 +64,7 @@ fn why_unranked(report: &Report) -> Option<String> {
             "This is shard {} of {}; merge the shards for a ranking.",
             shard.index, shard.count
         ),
+        None if report.grids.is_empty() => "The results have no rows.".into(),
         None => "There are no two policies to rank against each other.".into(),
     })
 }

@@ -7,9 +7,9 @@ use crate::trace_table::trace_table;
 pub(crate) fn render(report: &Report) -> String {
     let tables =
         report.grids.iter().map(|grid| trace_table(grid, report.results, false).terminal());
-    let shard_note = report.results.shard.and(super::why_unranked(report)).map(|note| note + "\n");
-    let sections: Vec<_> =
-        tables.chain(report.rankings.iter().map(ranking)).chain(shard_note).collect();
+    let is_partial = report.results.shard.is_some() || report.grids.is_empty();
+    let note = super::why_unranked(report).filter(|_| is_partial).map(|note| note + "\n");
+    let sections: Vec<_> = tables.chain(report.rankings.iter().map(ranking)).chain(note).collect();
     sections.join("\n")
 }
 

@@ -28,7 +28,7 @@ use std::collections::BTreeMap;
 pub(crate) struct Request {
     pub(crate) page: u64,
     pub(crate) write: bool,
-    /// The sectors that a write covers, a bit each; meaningless for a read.
+    /// The sectors that a write covers, a bit each; 0 for a read.
     pub(crate) sectors: u8,
 }
 
