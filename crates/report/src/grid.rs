@@ -158,7 +158,7 @@ fn conditions(experiment: &serde_json::Value) -> String {
     let conditions = [
         (!device.is_null() && device != "nand").then(|| format!("device {}", bare(device))),
         (!warmup.is_null() && warmup != 0).then(|| format!("warm-up {}", bare(warmup))),
-        (experiment["write_miss"] == "no-read").then(|| "write faults unread".into()),
+        (experiment["write_miss"] == "no-read").then(|| "write-miss no-read".into()),
     ];
     conditions.into_iter().flatten().collect::<Vec<_>>().join(", ")
 }

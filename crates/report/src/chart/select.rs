@@ -60,7 +60,7 @@ pub(crate) fn all_for(grid: &Grid, baseline: &str, styles: &Styles) -> Vec<Chart
 fn blank(grid: &Grid, metric: Metric) -> Chart {
     let unit = grid.unit(metric);
     let seeds =
-        if grid.seeds > 1 { format!("{} seeds, 95% intervals", grid.seeds) } else { String::new() };
+        if grid.seeds > 1 { format!("{} seeds, 95% CI", grid.seeds) } else { String::new() };
     let of_what = match metric {
         Metric::HitRatio => " of all requests",
         Metric::WarmHitRatio => " of repeat requests",
