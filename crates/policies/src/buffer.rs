@@ -9,7 +9,7 @@ use crate::structures::PageMap;
 use crate::{Access, Counts, Event, Frames, ListView, MemoryCounts, Policy, Setup};
 
 /// How many requests ahead a page's state is fetched into the processor's cache.
-const LOOKAHEAD: usize = 16;
+pub(crate) const LOOKAHEAD: usize = 16;
 
 /// Watches the loop. `()` compiles to nothing.
 trait Observer {

@@ -8,9 +8,8 @@
 use trace::{Page, Trace};
 
 use crate::Counts;
+use crate::buffer::LOOKAHEAD;
 use crate::structures::{PageMap, RankedStack};
-
-const LOOKAHEAD: usize = 16;
 
 /// Events by depth. An event at depth `d` happens at every size below `d`.
 #[derive(Clone, Copy, Default)]

@@ -127,25 +127,6 @@ impl<'a> Grid<'a> {
             .min_by(|a, b| a.mean.total_cmp(&b.mean))
     }
 
-    /// The policies that can fairly be ranked beside `baseline`. More DRAM always spares the PCM, so
-    /// if others have as much as it has, just those.
-    pub(crate) fn rivals(&self, baseline: &Curve) -> Vec<&Curve<'a>> {
-        let dram = |curve: &Curve| curve.any_row().params.get("dram").cloned();
-        let alike = self
-            .online()
-            .filter(|curve| curve.any_row().pcm_writes.is_some() && dram(curve) == dram(baseline));
-        let alike: Vec<_> = alike.collect();
-        if baseline.any_row().pcm_writes.is_some() && alike.len() > 1 && self.is_all_hybrid() {
-            alike
-        } else {
-            self.online().collect()
-        }
-    }
-
-    pub(crate) fn is_all_hybrid(&self) -> bool {
-        self.online().all(|curve| curve.any_row().pcm_writes.is_some())
-    }
-
     /// The curve labelled `wanted`, or else the first that does not see the future.
     pub(crate) fn baseline(&self, wanted: &str) -> &Curve<'a> {
         let named = self.curves.iter().find(|curve| curve.label == wanted);

@@ -36,7 +36,7 @@ pub mod parts {
     pub use crate::chart::Figure;
     pub use crate::estimate::Estimate;
     pub use crate::json::layout;
-    pub use crate::metric::Metric;
+    pub use crate::metric::{Metric, percent_above};
     pub use crate::numbers::{counted, fixed, grouped};
     pub use crate::table::Table;
     pub use crate::text::plain;

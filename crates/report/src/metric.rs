@@ -133,7 +133,7 @@ impl Metric {
 }
 
 /// None if `reference` is 0 and `value` is not.
-pub(crate) fn percent_above(value: f64, reference: f64) -> Option<f64> {
+pub fn percent_above(value: f64, reference: f64) -> Option<f64> {
     if value == reference {
         Some(0.0)
     } else {

@@ -33,10 +33,7 @@ impl Ranking {
     pub(crate) fn new(grid: &Grid, baseline: &str) -> Option<Self> {
         grid.online().nth(1)?;
         let baseline = grid.baseline(baseline);
-        // Hybrid policies exist to spare the PCM, and several have the very same storage I/O.
-        let by_pcm = grid.is_all_hybrid() && baseline.any_row().pcm_writes.is_some();
-        let metric = if by_pcm { Metric::PcmWrites } else { Metric::IoTime };
-        let rivals = grid.rivals(baseline);
+        let (metric, rivals) = contest(grid, baseline);
         // Scores are comparable only over the same sizes.
         let all_have = |size: &u64| {
             let change =
@@ -78,6 +75,20 @@ impl Ranking {
             order: scores.iter().map(|(curve, _)| curve.label.clone()).collect(),
         })
     }
+}
+
+/// What to rank by, and which policies can fairly be ranked beside `baseline`.
+fn contest<'g, 'a>(grid: &'g Grid<'a>, baseline: &Curve) -> (Metric, Vec<&'g Curve<'a>>) {
+    let is_hybrid = |curve: &Curve| curve.any_row().pcm_writes.is_some();
+    if !is_hybrid(baseline) || !grid.online().all(is_hybrid) {
+        return (Metric::IoTime, grid.online().collect());
+    }
+    // Hybrid policies exist to spare the PCM, and several have the very same storage I/O. More
+    // DRAM always spares it, so if others have as much as the baseline, just those compete.
+    let dram = baseline.any_row().params.get("dram");
+    let alike: Vec<_> =
+        grid.online().filter(|curve| curve.any_row().params.get("dram") == dram).collect();
+    (Metric::PcmWrites, if alike.len() > 1 { alike } else { grid.online().collect() })
 }
 
 /// The change from the baseline, averaged over sizes within each seed.

@@ -1,6 +1,6 @@
 //! One set of results, ready to be written in any format.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use indexmap::IndexMap;
 
@@ -116,17 +116,22 @@ impl<'a> Report<'a> {
         for curve in self.grids.iter().flat_map(|grid| &grid.curves) {
             places.insert(&curve.label, if curve.is_offline { usize::MAX } else { 0 });
         }
-        let mut best: HashMap<&str, usize> = HashMap::new();
+
         for (place, label) in
             self.rankings.iter().flat_map(|ranking| ranking.order.iter().enumerate())
         {
             places[label.as_str()] += place;
-            best.entry(label).and_modify(|best| *best = place.min(*best)).or_insert(place);
         }
+        let winners: HashSet<_> = self
+            .rankings
+            .iter()
+            .filter_map(|ranking| ranking.order.first())
+            .map(String::as_str)
+            .collect();
         let baseline = self.grids.first().map(|grid| grid.baseline(&self.baseline).label.as_str());
         // A policy that wins on any trace comes before one that is good on all.
         places.sort_by_cached_key(|label, total| {
-            (Some(*label) != baseline, best.get(label) != Some(&0), *total)
+            (Some(*label) != baseline, !winners.contains(label), *total)
         });
         Styles::new(places.into_keys())
     }

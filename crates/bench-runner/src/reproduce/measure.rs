@@ -74,5 +74,5 @@ impl Measure<'_> {
 
 /// How far `value` is above `reference`, in percent; 0 if the reference is 0.
 pub(super) fn percent_above(value: f64, reference: f64) -> f64 {
-    if reference == 0.0 { 0.0 } else { 100.0 * (value / reference - 1.0) }
+    report::parts::percent_above(value, reference).unwrap_or(0.0)
 }

@@ -1,5 +1,6 @@
 //! FBR: count references, but not those that come in a burst, and evict only among old pages.
 
+use super::rank::Rank;
 use crate::structures::Heap;
 use crate::{Access, Entry, Family, Frames, ListView, Lists, Page, Param, Policy, Setup, Standing};
 
@@ -21,12 +22,6 @@ pub(super) fn entry() -> Entry {
 const OLD: usize = 0;
 const MIDDLE: usize = 1;
 const NEW: usize = 2;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Rank {
-    count: u32,
-    last_request: u32,
-}
 
 struct Fbr {
     /// One LRU stack, in three sections.

@@ -5,6 +5,7 @@
 //! consulted only when the queue runs out. Ranks only rise, so a stale key in the heap is too low,
 //! and is corrected when it surfaces.
 
+use super::rank::Rank;
 use crate::structures::{Heap, PageMap, Queue};
 use crate::{Access, Entry, Family, Frames, ListView, Page, Policy, Setup, Standing};
 
@@ -12,12 +13,6 @@ pub(super) fn entry() -> Entry {
     Entry::new("lfu", Family::Classic, Lfu::new)
         .summary("Evicts the least frequently used page")
         .source(Standing::Exact, "Aho, Denning and Ullman, Journal of the ACM, 1971")
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Rank {
-    count: u32,
-    last_request: u32,
 }
 
 struct Lfu {

@@ -18,6 +18,7 @@ mod lru_k;
 mod mru;
 mod nru;
 mod random;
+mod rank;
 mod s3_fifo;
 mod sieve;
 mod sketch;
