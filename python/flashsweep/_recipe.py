@@ -2,6 +2,8 @@
 
 import inspect
 import threading
+from collections.abc import Callable
+from types import FunctionType, MethodType
 
 from ._native import Residents
 from ._parameter import Parameter, text_of
@@ -34,8 +36,8 @@ class Recipe:
         residents: Residents,
         seed: int,
         costs: tuple[float, float],
-    ) -> Policy:
-        """The policy for one run."""
+    ) -> list[MethodType]:
+        """The `hit`, `admit` and `evict` of a new policy, for one run."""
         self._threads.add(threading.get_ident())
         arguments = {each.name: each.value(parsed[each.name]) for each in self.parameters}
         policy = self._class.__new__(self._class)
@@ -47,7 +49,14 @@ class Recipe:
         for key, value in attributes.items():
             object.__setattr__(policy, key, value)
         self._class.__init__(policy, size, **arguments)
-        return policy
+        return [_plain_method(each) for each in (policy.hit, policy.admit, policy.evict)]
+
+
+def _plain_method(call: Callable[..., object]) -> MethodType:
+    """The engine calls only methods that are plain functions. Any other callable gets wrapped."""
+    if isinstance(call, MethodType) and isinstance(call.__func__, FunctionType):
+        return call
+    return MethodType(lambda wrapped, *arguments: wrapped(*arguments), call)
 
 
 def _values(variants: list[Variants]) -> dict[str, list[object]]:

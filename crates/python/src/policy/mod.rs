@@ -1,6 +1,7 @@
 //! A Python object as a policy.
 
 mod instance;
+mod method;
 mod residents;
 
 use std::sync::Arc;
@@ -41,6 +42,7 @@ impl PythonPolicy {
     }
 
     /// The trait has no errors, so an exception goes to the watch, which ends the sweep.
+    #[inline(always)]
     fn call<T>(
         &mut self,
         access: Access,

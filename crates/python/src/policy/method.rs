@@ -1,0 +1,44 @@
+//! A method of a Python policy, ready to be called for one page after another.
+
+use pyo3::ffi;
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+/// Where the page stands among the arguments: after `self`.
+const PAGE: ffi::Py_ssize_t = 1;
+
+pub(super) struct Method {
+    function: Py<PyAny>,
+    /// Only the page changes from call to call.
+    arguments: Py<PyTuple>,
+}
+
+impl Method {
+    /// `bound` is a plain function's method, which cannot keep the tuple that it is called with.
+    pub(super) fn new(bound: &Bound<PyAny>, is_write: Option<bool>) -> PyResult<Self> {
+        let py = bound.py();
+        let (owner, page) = (bound.getattr("__self__")?, py.None());
+        let arguments = match is_write {
+            Some(is_write) => (owner, page, is_write).into_pyobject(py),
+            None => (owner, page).into_pyobject(py),
+        };
+        Ok(Self { function: bound.getattr("__func__")?.unbind(), arguments: arguments?.unbind() })
+    }
+
+    /// Under the stable ABI, PyO3's own calls build a new tuple. docs/performance.md has the gain.
+    #[inline(always)]
+    #[allow(unsafe_code)]
+    pub(super) fn call<'py>(&self, page: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        let (py, arguments) = (page.py(), self.arguments.as_ptr());
+        // SAFETY: the GIL is held and the objects are alive. `PyTuple_SetItem` takes over the page's
+        // reference, and refuses a tuple that anyone else holds. `PyObject_Call` returns a new
+        // reference, or null with an exception set.
+        unsafe {
+            if ffi::PyTuple_SetItem(arguments, PAGE, page.into_ptr()) != 0 {
+                return Err(PyErr::fetch(py));
+            }
+            let answer = ffi::PyObject_Call(self.function.as_ptr(), arguments, std::ptr::null_mut());
+            Bound::from_owned_ptr_or_err(py, answer)
+        }
+    }
+}
