@@ -26,6 +26,7 @@ class Column:
 
 PAGES = Column("pages", 2**64 - 1, "a whole number from 0 to 2**64 - 1")
 WRITES = Column("writes", 1, "0, 1, False or True")
+DEVICES = Column("devices", PAGES.most, PAGES.expected)
 
 
 def columns(pages: object, writes: object) -> tuple[NDArray[np.uint64], NDArray[np.uint8]]:
@@ -40,13 +41,22 @@ def columns(pages: object, writes: object) -> tuple[NDArray[np.uint64], NDArray[
     )
 
 
+def device_column(devices: object) -> NDArray[np.uint32]:
+    """Numbered from 0 in order of first appearance, as a file's devices are."""
+    _, first_seen, by_value = np.unique(
+        _checked(devices, DEVICES), return_index=True, return_inverse=True
+    )
+    by_appearance = first_seen.argsort().argsort()
+    return by_appearance.astype(np.uint32)[by_value]
+
+
 def _checked(values: object, column: Column) -> NDArray[Any]:
     found = _flat(values, column)
     _refuse_missing(values, column)
     if found.dtype.kind == "b":
         return found
     if found.dtype.kind in "iu":
-        is_good = (found >= 0) if column is PAGES else (found == 0) | (found == 1)
+        is_good = (found == 0) | (found == 1) if column is WRITES else (found >= 0)
     elif found.dtype.kind == "f":
         # From here on a float may be another whole number, rounded.
         inexact = 2.0 ** (np.finfo(found.dtype).nmant + 1)

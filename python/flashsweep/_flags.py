@@ -10,13 +10,17 @@ from . import _native
 Path: TypeAlias = str | os.PathLike[str]
 Amount: TypeAlias = int | str
 
+# Any other option refuses a list: `seeds=[7]` must not run seven seeds.
+TAKE_LISTS = {"policies", "sizes", "ftl", "volume", "chart_metrics"}
+
 
 def flags(**options: object) -> list[str]:
     """A flag for each option that is not None, and for each item of a list."""
     words = []
     for key, value in options.items():
         if value is not None:
-            words += [f"{_flag(key)}={typed(key, item)}" for item in listed(key, value)]
+            items = listed(key, value) if key in TAKE_LISTS else [value]
+            words += [f"{_flag(key)}={typed(key, item)}" for item in items]
     return words
 
 

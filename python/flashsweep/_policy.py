@@ -58,7 +58,8 @@ class Policy(abc.ABC):
 
         `Mine.using(window=[0.1, 0.5], clean_first=True)` gives two runs at each size.
         """
-        return Variants(cls, {key: listed(key, value) for key, value in parameters.items()})
+        lists = {key: listed(key, value) for key, value in parameters.items()}
+        return Variants(cls, {key: list(map(_unboxed, each)) for key, each in lists.items()})
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,11 @@ class Variants:
 
     policy: type[Policy]
     parameters: Mapping[str, list[object]]
+
+
+def _unboxed(value: Any) -> object:  # noqa: ANN401
+    """Python's own value for one of NumPy's."""
+    return value.item() if getattr(value, "ndim", None) == 0 else value
 
 
 def policies(name: str = "all") -> list[dict[str, Any]]:

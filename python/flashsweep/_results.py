@@ -67,12 +67,20 @@ class Results:
         return experiment
 
     def to_pandas(self) -> pandas.DataFrame:
-        """The rows, with one more column: `label` is the policy with its parameters."""
+        """The rows, with `params` as text and in a column each, such as `params.window`.
+
+        One more column, `label`, is the policy with its parameters.
+        """
         try:
             import pandas
         except ImportError as error:
             raise ImportError("to_pandas needs pandas: pip install pandas") from error
-        return pandas.DataFrame(self.rows).assign(label=self._held.labels())
+        # The caller may have sorted `self.rows`, and the labels are in the file's order.
+        rows = json.loads(self._held.to_json())["rows"]
+        for row, label in zip(rows, self._held.labels(), strict=True):
+            settings = {f"params.{name}": value for name, value in row["params"].items()}
+            row.update(params=label.partition(":")[2], label=label, **settings)
+        return pandas.DataFrame(rows)
 
     def leaderboard(
         self, *, baseline: str | None = None, rank_by: str | None = None

@@ -26,6 +26,7 @@ class Trace:
         pages: Page numbers from 0 to 2**64 - 1, as a NumPy array, a list or a pandas column.
         writes: 1 or True for a write, 0 or False for a read. Without it, all are reads.
         name: What rows and reports call it.
+        devices: A whole number for each request's device, if the pages lie on several.
         page_size: Bytes in a page, for buffer sizes such as "64MiB".
     """
 
@@ -35,18 +36,27 @@ class Trace:
         writes: ArrayLike | None = None,
         name: str = "trace",
         *,
+        devices: ArrayLike | None = None,
         page_size: Amount = 4096,
     ) -> None:
         # Only here, so that the command starts without loading NumPy.
-        from ._arrays import columns
+        from ._arrays import columns, device_column
 
-        self._held = _native.Trace(name, *columns(pages, writes), flags(page_size=page_size))
+        numbered = None if devices is None else device_column(devices)
+        options = flags(page_size=page_size)
+        self._held = _native.Trace(name, *columns(pages, writes), numbered, options)
 
     @classmethod
     def _of(cls, held: _native.Trace) -> Trace:
         trace = cls.__new__(cls)
         trace._held = held
         return trace
+
+    def __getstate__(self) -> tuple[str, bytes]:
+        return self.name, self._held.to_bytes()
+
+    def __setstate__(self, state: tuple[str, bytes]) -> None:
+        self._held = _native.Trace.from_bytes(*state)
 
     def __len__(self) -> int:
         return len(self._held)

@@ -112,6 +112,16 @@ def test_bad_arrays_are_refused(
     assert message in str(refusal.value)
 
 
+def test_devices_keep_equal_page_numbers_apart() -> None:
+    trace = fs.Trace([5, 5, 5, 5], devices=[2**40, 7, 9, 2**40])
+    assert trace.devices.tolist() == [0, 1, 2, 0]
+    assert fs.sweep(trace, "lru", 3).rows[0]["faults"] == 3
+    with pytest.raises(ValueError, match="pages and devices differ in length: 2 and 1"):
+        fs.Trace([1, 2], devices=[0])
+    with pytest.raises(ValueError, match=r"devices\[1\] is -1;"):
+        fs.Trace([1, 2], devices=[0, -1])
+
+
 def test_a_trace_cannot_be_changed() -> None:
     pages = np.array(PAGES, np.uint64)
     trace = fs.Trace(pages)

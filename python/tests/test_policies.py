@@ -1,3 +1,4 @@
+import functools
 import traceback
 from typing import Any
 
@@ -65,6 +66,23 @@ def test_pages_of_several_devices_stay_apart() -> None:
         file.write("volume,op,page\na,R,5\nb,W,5\na,R,5\n")
     assert fs.sweep("t.csv", Spy, 1).rows[0]["faults"] == 3
     assert victims == [5, 2**64 + 5]
+
+
+def test_a_method_may_be_any_callable() -> None:
+    class Mine(Plain):
+        def __init__(self, size: int) -> None:
+            super().__init__(size)
+            # This one keeps the tuple of its arguments.
+            self.hit = functools.lru_cache(maxsize=1)(self.hit)  # type: ignore[method-assign]
+            self.admit = functools.partial(Plain.admit, self)  # type: ignore[method-assign]
+
+    trace = fs.Trace([1, 2, 1, 2, 1, 3, 1, 2])
+    assert fs.sweep(trace, Mine, 2).rows[0]["faults"] == 4
+
+
+def test_numpy_values_are_parameters_too() -> None:
+    variants = CleanFirst.using(window=np.array([True, False]))
+    assert repr(variants.parameters) == "{'window': [True, False]}"
 
 
 def test_parameters_arrive_as_they_were_given() -> None:

@@ -47,9 +47,16 @@ def test_results_survive_a_file_and_pickling(results: fs.Results) -> None:
 
 
 def test_a_data_frame_has_the_rows_and_their_labels(results: fs.Results) -> None:
+    in_order = list(results.rows)
+    results.rows.reverse()
     frame = results.to_pandas()
-    assert frame.drop(columns="label").to_dict("records") == results.rows
+    assert frame[["policy", "size", "faults"]].to_dict("records") == [
+        {key: row[key] for key in ["policy", "size", "faults"]} for row in in_order
+    ]
+    assert set(frame) == {*in_order[0], "label", "params.window"}
     assert list(frame["label"].unique()) == POLICIES.split(",")
+    assert list(frame["params"].unique()) == ["", "window=25%"]
+    assert list(frame["params.window"].dropna()) == ["25%", "25%"]
 
 
 def test_bad_files_are_refused(results: fs.Results) -> None:

@@ -99,6 +99,7 @@ def test_bad_options_get_the_command_lines_message(options: dict[str, Any], flag
         ({"traces": fs.Trace([1]), "trims": True}, ValueError, "keeps no discards"),
         ({"policies": [dict]}, TypeError, "subclass of flashsweep.Policy"),
         ({"seeds": True}, TypeError, "seeds takes a number"),
+        ({"seeds": [7]}, TypeError, r"seeds takes a number or a string, not \[7\]"),
         ({"bounds": "no"}, TypeError, "bounds must be True or False"),
     ],
 )

@@ -1,5 +1,6 @@
 import gzip
 import logging
+import pickle
 from pathlib import Path
 
 import pytest
@@ -22,6 +23,14 @@ def test_stats_equal_the_command_lines() -> None:
     assert fs.generate(SHORT, seed=3).stats() == printed_json("stats", SHORT, "--seed", 3)
     with pytest.warns(UserWarning, match="1 record skipped"):
         assert fs.read(MSR).stats() == printed_json("stats", MSR)
+
+
+def test_a_trace_survives_pickling_with_its_devices_and_sectors() -> None:
+    Path("t.csv").write_text("device,offset,size,op\n0,0,512,W\n1,0,8192,R\n1,9216,1024,W\n")
+    trace = fs.read("t.csv", page_size=8192)
+    copy = pickle.loads(pickle.dumps(trace))
+    assert (copy.name, copy.page_size, copy.devices.tolist()) == ("t.csv", 8192, [0, 1, 1])
+    assert fs.sweep(copy, "gd-lru", 1).rows[0]["sector_writes"] == 2
 
 
 def test_generating_equals_the_command_line() -> None:

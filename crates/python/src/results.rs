@@ -79,7 +79,7 @@ impl Results {
     }
 
     fn leaderboard_json(&self, flags: Vec<OsString>) -> PyResult<String> {
-        Ok(self.report(&flags)?.json())
+        Ok(self.report(&flags)?.leaderboard_json())
     }
 
     fn leaderboard_table_json(&self) -> PyResult<String> {

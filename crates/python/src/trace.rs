@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use bench_runner::embedded::{self, HeldTrace};
 use bench_runner::trace::stages::{PageRequest, take_all};
-use bench_runner::trace::{Op, Request};
+use bench_runner::trace::{self, Format, Op, ReadOptions, Request};
 use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -28,24 +28,38 @@ impl Trace {
         name: String,
         pages: PyReadonlyArray1<u64>,
         writes: PyReadonlyArray1<u8>,
+        devices: Option<PyReadonlyArray1<u32>>,
         flags: Vec<OsString>,
     ) -> PyResult<Self> {
         let (pages, writes) = (pages.as_slice()?, writes.as_slice()?);
-        if pages.len() != writes.len() {
-            return Err(PyValueError::new_err(format!(
-                "pages and writes differ in length: {} and {}",
-                pages.len(),
-                writes.len()
-            )));
-        }
+        let devices = devices.as_ref().map(|devices| devices.as_slice()).transpose()?;
+        check_length("writes", writes.len(), pages.len())?;
+        check_length("devices", devices.map_or(pages.len(), <[u32]>::len), pages.len())?;
         let mut builder = HeldTrace::builder(&flags).map_err(raised)?;
         builder.reserve(pages.len() as u64).map_err(raised)?;
-        let request = |(&page, &write)| PageRequest::whole(page, Op::write_if(write != 0_u8));
-        for (pages, writes) in pages.chunks(STRETCH).zip(writes.chunks(STRETCH)) {
+        let request = |at: usize| PageRequest {
+            device: devices.map_or(0, |devices| devices[at]),
+            ..PageRequest::whole(pages[at], Op::write_if(writes[at] != 0))
+        };
+        for start in (0..pages.len()).step_by(STRETCH) {
             py.check_signals()?;
-            take_all(&mut builder, pages.iter().zip(writes).map(request)).map_err(raised)?;
+            let stretch = start..pages.len().min(start + STRETCH);
+            take_all(&mut builder, stretch.map(request)).map_err(raised)?;
         }
         HeldTrace::new(name, builder.finish()).map(Self::from).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn from_bytes(name: String, native: &[u8]) -> PyResult<Self> {
+        let loaded = trace::read(&name, native, &ReadOptions::default()).map_err(raised)?;
+        HeldTrace::new(name, loaded.trace).map(Self::from).map_err(raised)
+    }
+
+    /// As a native file, which keeps the sectors that arrays leave out.
+    fn to_bytes(&self) -> PyResult<Vec<u8>> {
+        let mut native = Vec::new();
+        trace::write(self.0.trace(), Format::Native, &mut native)?;
+        Ok(native)
     }
 
     fn __len__(&self) -> usize {
@@ -99,6 +113,13 @@ impl From<HeldTrace> for Trace {
     fn from(held: HeldTrace) -> Self {
         Self(Arc::new(held))
     }
+}
+
+fn check_length(column: &str, length: usize, pages: usize) -> PyResult<()> {
+    if length == pages {
+        return Ok(());
+    }
+    Err(PyValueError::new_err(format!("pages and {column} differ in length: {pages} and {length}")))
 }
 
 #[pyfunction]

@@ -99,7 +99,11 @@ impl Instance {
     }
 
     #[inline(always)]
-    fn new_python_number<'py>(&mut self, py: Python<'py>, page: Page) -> PyResult<Bound<'py, PyAny>> {
+    fn new_python_number<'py>(
+        &mut self,
+        py: Python<'py>,
+        page: Page,
+    ) -> PyResult<Bound<'py, PyAny>> {
         let number = self.residents.get().number(page);
         let object = match u64::try_from(number) {
             Ok(short) => short.into_bound_py_any(py),

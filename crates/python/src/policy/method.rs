@@ -37,7 +37,8 @@ impl Method {
             if ffi::PyTuple_SetItem(arguments, PAGE, page.into_ptr()) != 0 {
                 return Err(PyErr::fetch(py));
             }
-            let answer = ffi::PyObject_Call(self.function.as_ptr(), arguments, std::ptr::null_mut());
+            let answer =
+                ffi::PyObject_Call(self.function.as_ptr(), arguments, std::ptr::null_mut());
             Bound::from_owned_ptr_or_err(py, answer)
         }
     }
