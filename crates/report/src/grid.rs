@@ -11,7 +11,7 @@ use crate::json::items;
 use crate::metric::{Metric, Unit};
 use crate::numbers::{counted, grouped};
 use crate::size_names::TypedSizes;
-use crate::spellings::first_spellings;
+use crate::spellings::{Settings, first_spellings};
 use crate::time_charts::Timelines;
 use crate::{Results, Row, TraceSummary};
 
@@ -53,6 +53,7 @@ impl<'a> Cell<'a> {
 /// One policy's cells.
 pub(crate) struct Curve<'a> {
     pub(crate) label: String,
+    pub(crate) settings: Settings,
     pub(crate) is_offline: bool,
     pub(crate) cells: BTreeMap<u64, Cell<'a>>,
     /// A row for each way in which these same settings were written.
@@ -72,6 +73,7 @@ impl<'a> Curve<'a> {
 
 pub(crate) struct Grid<'a> {
     pub(crate) trace: &'a str,
+    pub(crate) ftl: Option<&'a str>,
     /// The trace's name, with the translation layer if there is one.
     pub(crate) name: String,
     /// One for each seed.
@@ -95,7 +97,7 @@ pub(crate) struct Grid<'a> {
 /// What grids look up in the results, indexed once.
 struct Lookup<'a> {
     results: &'a Results,
-    first_spellings: IndexMap<String, String>,
+    first_spellings: IndexMap<String, (String, Settings)>,
     typed_sizes: TypedSizes,
     sources: HashMap<&'a str, &'a Value>,
     summaries: HashMap<&'a str, Vec<&'a TraceSummary>>,
@@ -149,6 +151,7 @@ impl<'a> Grid<'a> {
         size_names.retain(|size, _| sizes.binary_search(size).is_ok());
         Self {
             trace,
+            ftl: ftl.as_deref(),
             name: ftl.as_ref().map_or(trace.clone(), |ftl| format!("{trace}, {ftl} FTL")),
             summaries,
             sizes,
@@ -235,9 +238,10 @@ fn curves<'a>(rows: &[&'a Row], lookup: &Lookup) -> Vec<Curve<'a>> {
     let mut curves: IndexMap<&String, Curve> = IndexMap::new();
     for &row in rows {
         let spelling = row.label();
-        let label = &lookup.first_spellings[&spelling];
+        let (label, settings) = &lookup.first_spellings[&spelling];
         let curve = curves.entry(label).or_insert_with(|| Curve {
             label: label.clone(),
+            settings: settings.clone(),
             is_offline: lookup.results.offline_policies.contains(&row.policy),
             cells: BTreeMap::new(),
             spellings: IndexMap::new(),

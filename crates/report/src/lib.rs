@@ -37,7 +37,7 @@ mod trace_charts;
 mod trace_table;
 mod window;
 
-pub use leaderboard::Standing;
+pub use leaderboard::{LeaderboardEntry, Unplaced};
 pub use metric::RankBy;
 pub use report::{Report, Svg};
 pub use results::{Results, Row, Shard, TraceSummary};
@@ -47,11 +47,12 @@ pub use window::Window;
 #[doc(hidden)]
 pub mod parts {
     pub use crate::chart::{
-        Canvas, Chart, ChartFormat, ChartSize, HeatMap, Lines, Plot, Point, Series, Shades, Spread,
-        SpreadRow, Style, XAxis,
+        Canvas, Chart, ChartFormat, ChartSize, HeatMap, Lines, Plot, Point, Series, Shades, Style,
+        XAxis,
     };
     pub use crate::columns::wrapped;
     pub use crate::estimate::Estimate;
+    pub use crate::export::html::MOST_TRACES as MOST_TRACES_ON_A_PAGE;
     pub use crate::json::layout;
     pub use crate::metric::{Metric, percent_above};
     pub use crate::numbers::{counted, fixed, grouped};

@@ -16,6 +16,8 @@ pub enum RankBy {
     Erases,
     /// The device's energy.
     Energy,
+    /// Writes to PCM, which takes hybrid policies.
+    PcmWrites,
 }
 
 impl RankBy {
@@ -26,6 +28,7 @@ impl RankBy {
             Self::Faults => Metric::Faults,
             Self::Erases => Metric::Erases,
             Self::Energy => Metric::Energy,
+            Self::PcmWrites => Metric::PcmWrites,
         }
     }
 }

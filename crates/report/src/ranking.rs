@@ -30,7 +30,7 @@ impl Ranking {
     pub(crate) fn new(grid: &Grid, baseline: &str, metric: Metric) -> Option<Self> {
         grid.online().nth(1)?;
         let baseline = grid.baseline(baseline);
-        let rivals = rivals(grid, baseline, metric);
+        let rivals = rivals(grid.curves.iter(), Some(baseline), metric);
         // Scores are comparable only over the same sizes.
         let all_have = |size: &u64| {
             let change =
@@ -78,12 +78,17 @@ impl Ranking {
 }
 
 /// The policies that can fairly be ranked beside `baseline`.
-fn rivals<'g, 'a>(grid: &'g Grid<'a>, baseline: &Curve, metric: Metric) -> Vec<&'g Curve<'a>> {
+pub(crate) fn rivals<'g, 'a>(
+    curves: impl Iterator<Item = &'g Curve<'a>>,
+    baseline: Option<&Curve>,
+    metric: Metric,
+) -> Vec<&'g Curve<'a>> {
+    let online: Vec<_> = curves.filter(|curve| !curve.is_offline).collect();
     // More DRAM always spares the PCM, so if others have as much as the baseline, just those compete.
-    let dram = baseline.any_row().params.get("dram");
+    let dram = baseline.and_then(|baseline| baseline.settings.get("dram"));
     let alike: Vec<_> =
-        grid.online().filter(|curve| curve.any_row().params.get("dram") == dram).collect();
-    if metric == Metric::PcmWrites && alike.len() > 1 { alike } else { grid.online().collect() }
+        online.iter().copied().filter(|curve| curve.settings.get("dram") == dram).collect();
+    if metric == Metric::PcmWrites && alike.len() > 1 { alike } else { online }
 }
 
 /// The change from the baseline, averaged over sizes within each seed.

@@ -1,16 +1,18 @@
 //! One set of results, ready to be written in any format.
 
+use std::sync::OnceLock;
+
 use indexmap::IndexSet;
 use serde_json::json;
 
 use crate::chart::{Canvas, Chart, Styles};
 use crate::grid::Grid;
-use crate::leaderboard::{Leaderboard, Standing};
+use crate::leaderboard::{Leaderboard, LeaderboardEntry};
 use crate::metric::{Metric, RankBy};
 use crate::ranking::Ranking;
 use crate::table::Table;
 use crate::trace_charts::{self, Figure};
-use crate::{Error, Results, export};
+use crate::{Error, Results, Row, export};
 
 /// With more traces than this, a line for each stands in for its table and ranking.
 const MOST_TRACES_IN_FULL: usize = 6;
@@ -37,6 +39,7 @@ pub struct Report<'a> {
     pub(crate) findings: Vec<Table>,
     /// The results that decide each policy's colour and marker.
     study: &'a Results,
+    styles: OnceLock<Styles>,
 }
 
 impl<'a> Report<'a> {
@@ -58,7 +61,15 @@ impl<'a> Report<'a> {
                 "cannot rank by erases: the results have no translation layer".into(),
             ));
         }
-        Self::build(results, baseline, Some(measure.metric()))
+        let report = Self::build(results, baseline, Some(measure.metric()))?;
+        let lacks_pcm = |row: &Row| row.pcm_writes.is_none() && row.label() == report.baseline;
+        if measure == RankBy::PcmWrites && results.rows.iter().any(lacks_pcm) {
+            return Err(Error(format!(
+                "cannot rank by PCM writes: the baseline, {}, is not a hybrid policy",
+                report.baseline
+            )));
+        }
+        Ok(report)
     }
 
     fn build(
@@ -88,22 +99,18 @@ impl<'a> Report<'a> {
             title: crate::text::plain(name.unwrap_or("Buffer replacement results")),
             findings: Vec::new(),
             study: results,
+            styles: OnceLock::new(),
         })
     }
 
     /// Every policy over all traces and sizes: the placed ones, best first, and then the others.
     /// A shard has none.
-    pub fn leaderboard(&self) -> &[Standing] {
-        self.board.as_ref().map_or(&[], |board| &board.standings)
-    }
-
-    /// The leaderboard's spread across traces and its heat map, if there are two traces or more.
-    pub fn leaderboard_charts(&self) -> Vec<Svg> {
-        svg_files(self.overall_charts(&self.styles()))
+    pub fn leaderboard(&self) -> &[LeaderboardEntry] {
+        self.board.as_ref().map_or(&[], |board| &board.entries)
     }
 
     /// The leaderboard, with what it is measured by and against.
-    pub fn json(&self) -> String {
+    pub fn leaderboard_json(&self) -> String {
         let document = json!({
             "rank_by": self.board.as_ref().map(|board| board.metric.key()),
             "baseline": self.baseline,
@@ -147,9 +154,9 @@ impl<'a> Report<'a> {
     #[doc(hidden)]
     pub fn charts_of(&self, metrics: &[Metric]) -> Vec<Chart> {
         let styles = self.styles();
-        let of_trace = |grid| trace_charts::all_for(grid, metrics, &self.baseline, &styles);
+        let of_trace = |grid| trace_charts::all_for(grid, metrics, &self.baseline, styles);
         let mut charts: Vec<_> = self.grids.iter().flat_map(of_trace).collect();
-        charts.extend(self.overall_charts(&styles));
+        charts.extend(self.overall_charts());
         Chart::tell_apart(&mut charts);
         charts
     }
@@ -170,6 +177,7 @@ impl<'a> Report<'a> {
     #[doc(hidden)]
     pub fn style_as_in(&mut self, study: &'a Results) {
         self.study = study;
+        self.styles.take();
     }
 
     /// Adds a table to the top of the page.
@@ -182,12 +190,12 @@ impl<'a> Report<'a> {
     #[doc(hidden)]
     pub fn figure(&self, figure: &Figure) -> Option<Chart> {
         let grid = self.grids.iter().find(|grid| grid.trace == figure.trace)?;
-        figure.chart(grid, &self.styles())
+        figure.chart(grid, self.styles())
     }
 
     /// The leaderboard, if it has two policies to show.
     pub(crate) fn board(&self) -> Option<&Leaderboard> {
-        self.board.as_ref().filter(|board| board.standings.len() > 1)
+        self.board.as_ref().filter(|board| board.entries.len() > 1)
     }
 
     pub(crate) fn traces(&self) -> IndexSet<&'a str> {
@@ -198,13 +206,17 @@ impl<'a> Report<'a> {
         self.traces().len() > MOST_TRACES_IN_FULL
     }
 
-    pub(crate) fn overall_charts(&self, styles: &Styles) -> Vec<Chart> {
-        self.board().map_or(Vec::new(), |board| board.charts(styles))
+    pub(crate) fn overall_charts(&self) -> Vec<Chart> {
+        self.board().map_or(Vec::new(), |board| board.charts(self.styles()))
+    }
+
+    pub(crate) fn styles(&self) -> &Styles {
+        self.styles.get_or_init(|| self.choose_styles())
     }
 
     /// The best policies get the most distinct styles. They are judged on the whole study and by
     /// the defaults, so that no choice of policies, baseline or measure changes a policy's look.
-    pub(crate) fn styles(&self) -> Styles {
+    fn choose_styles(&self) -> Styles {
         let grids = Grid::all(self.study);
         let baseline = default_baseline(&grids);
         let board = Leaderboard::new(&grids, &baseline, default_metric(&grids, &baseline));
@@ -221,7 +233,7 @@ impl<'a> Report<'a> {
 }
 
 fn prominent_first(board: &Leaderboard) -> impl Iterator<Item = &str> {
-    let labels = board.standings.iter().map(|standing| standing.label.as_str());
+    let labels = board.entries.iter().map(|entry| entry.label.as_str());
     std::iter::once(board.baseline.as_str()).chain(labels)
 }
 

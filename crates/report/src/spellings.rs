@@ -7,8 +7,11 @@ use indexmap::IndexMap;
 use crate::Results;
 use crate::json::{bare, items};
 
-/// For each label of the rows, the first label that has the same settings.
-pub(crate) fn first_spellings(results: &Results) -> IndexMap<String, String> {
+/// Every parameter's value, whether it was set or left to its default.
+pub(crate) type Settings = BTreeMap<String, String>;
+
+/// For each label of the rows: the first label that has the same settings, and those.
+pub(crate) fn first_spellings(results: &Results) -> IndexMap<String, (String, Settings)> {
     let stored = items(&results.experiment["policies"]).iter();
     let defaults: HashMap<_, _> = stored
         .filter_map(|entry| Some((entry["policy"].as_str()?, entry["defaults"].as_object()?)))
@@ -18,9 +21,10 @@ pub(crate) fn first_spellings(results: &Results) -> IndexMap<String, String> {
     for row in &results.rows {
         firsts.entry(row.label()).or_insert_with_key(|label| {
             let unset = defaults.get(label.as_str()).copied().into_iter().flatten();
-            let settings: BTreeMap<_, _> =
-                unset.chain(&row.params).map(|(name, value)| (name, bare(value))).collect();
-            by_settings.entry((&row.policy, settings)).or_insert(label.clone()).clone()
+            let settings: Settings =
+                unset.chain(&row.params).map(|(name, value)| (name.clone(), bare(value))).collect();
+            let first = by_settings.entry((&row.policy, settings.clone())).or_insert(label.clone());
+            (first.clone(), settings)
         });
     }
     firsts

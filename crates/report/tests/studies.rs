@@ -2,7 +2,7 @@
 //! be worked out from the made-up rows.
 
 use report::parts::{Canvas, Chart, ChartFormat, ChartSize, HeatMap, Metric, Plot, Shades};
-use report::{RankBy, Report, Results, Row, Standing, TraceSummary};
+use report::{LeaderboardEntry, RankBy, Report, Results, Row, TraceSummary, Unplaced};
 use serde_json::{Value, json};
 
 /// One row for each trace, policy, size and I/O time.
@@ -45,7 +45,7 @@ fn two_traces() -> Results {
     ])
 }
 
-fn board(results: &Results) -> Vec<Standing> {
+fn board(results: &Results) -> Vec<LeaderboardEntry> {
     Report::new(results, None).unwrap().leaderboard().to_vec()
 }
 
@@ -69,9 +69,9 @@ fn the_leaderboard_matches_a_worked_example() {
     assert_near(new.interval.map(|ends| ends[1]), 2_f64.powf(-2.0 + 12.706));
     assert_eq!(new.worst_ratio, Some(1.0));
     assert_eq!(new.worst_trace.as_deref(), Some("a"));
-    assert_eq!(new.worst_size.as_deref(), Some("2 pages"));
+    assert_eq!(new.worst_size, Some(2));
     assert_eq!((lru.place, lru.ratio, lru.wins), (Some(2), Some(1.0), Some(1)));
-    assert_eq!((opt.place, opt.unplaced, opt.wins), (None, Some("offline"), None));
+    assert_eq!((opt.place, opt.unplaced, opt.wins), (None, Some(Unplaced::Offline), None));
     assert_near(opt.ratio, 0.01);
 }
 
@@ -85,8 +85,10 @@ fn the_leaderboard_opens_every_report() {
         assert!(at("Leaderboard") < at("opt (offline)") && at("opt (offline)") < at("hit ratio"));
         assert!(text.contains("0.250"));
     }
-    let names: Vec<_> = report.leaderboard_charts().into_iter().map(|c| c.file_name).collect();
-    assert_eq!(names, ["leaderboard-spread.svg", "leaderboard-heat-map.svg"]);
+    let names: Vec<_> = report.charts().into_iter().map(|chart| chart.file_name).collect();
+    assert!(
+        names.ends_with(&["leaderboard-spread.svg", "leaderboard-heat-map.svg"].map(String::from))
+    );
 }
 
 #[test]
@@ -119,7 +121,7 @@ fn missing_cases_and_zeros_are_handled_and_said() {
     let [zero, _, part] = &board(&results)[..] else { panic!() };
     // The square root of 0.5/8 times 1.
     assert_near(zero.ratio, 0.25);
-    assert_eq!((part.place, part.unplaced, part.cases), (None, Some("incomplete"), 1));
+    assert_eq!((part.place, part.unplaced, part.cases), (None, Some(Unplaced::Incomplete), 1));
     let text = Report::new(&results, None).unwrap().markdown();
     for note in ["part has 1 case", "1 case that lru lacks", "1 case where lru has 0", "as 0.5"] {
         assert!(text.contains(note), "{note}");
@@ -166,9 +168,9 @@ fn sizes_show_as_they_were_typed() {
         let svg = chart(&Report::new(&results, None).unwrap(), "t-io-time.svg");
         assert!(ticks.iter().all(|tick| svg.contains(tick)), "{typed}");
     }
-    let mut results = study(&[("t", "lru", 3, 5.0)]);
-    results.rows[0].size_share = Some("5%".into());
-    assert_eq!(board(&results)[0].worst_size.as_deref(), Some("5%"));
+    let mut results = study(&[("t", "lru", 3, 5.0), ("t", "new", 3, 4.0)]);
+    results.rows.iter_mut().for_each(|row| row.size_share = Some("5%".into()));
+    assert!(Report::new(&results, None).unwrap().markdown().contains(" at 5% |"));
 }
 
 #[test]
@@ -190,7 +192,7 @@ fn estimates_are_marked_everywhere_with_their_sampling_error() {
         assert!(text.contains("100 ± 1,271") && text.contains("1.00 ± 12.71"));
     }
     assert!(report.terminal().contains("(estimates)") && report.csv().contains(",estimate"));
-    assert_eq!(report.json().matches("\"estimate\":true").count(), 3);
+    assert_eq!(report.leaderboard_json().matches("\"estimate\":true").count(), 3);
     for chart in report.charts_of(&Metric::MAIN) {
         let untitled = chart.svg(Canvas { size: ChartSize::Column, has_titles: false });
         assert!(untitled.split_once("<rect").unwrap().1.contains("stimated"), "{}", chart.slug);
@@ -266,6 +268,69 @@ fn joined_parts_give_the_whole_and_repeated_rows_count_once() {
         part(|row| row.policy == "opt"),
     ];
     assert_eq!(Results::join(parts).unwrap().rows, whole.rows);
+}
+
+#[test]
+fn a_join_keeps_a_share_and_a_count_that_meet_at_one_seed() {
+    let mut part = study(&[("a", "lru", 7, 1.0), ("a", "lru", 7, 1.0)]);
+    part.rows[0].first_seed_size = Some(8);
+    let joined = Results::join(vec![(String::new(), part.clone()), (String::new(), part.clone())]);
+    assert_eq!(joined.unwrap().rows, part.rows);
+}
+
+#[test]
+fn a_join_needs_equal_windows_and_page_sizes_however_they_are_written() {
+    let refusal = |experiments: [Value; 2]| {
+        let parts = experiments.map(|experiment| (String::new(), Results::new(experiment)));
+        Results::join(parts.into()).err().map_or(String::new(), |error| error.to_string())
+    };
+    let at = |page_size: Value| json!({"traces": [{"name": "a", "page_size": page_size}]});
+    assert_eq!(refusal([at(Value::Null), at(json!(4096))]), "");
+    assert!(refusal([at(Value::Null), at(json!(8192))]).ends_with("for `a` is 8192, not 4096"));
+    assert_eq!(refusal([json!({"windows": 4}), json!({"warmup": "0%"})]), "");
+    assert!(refusal([json!({"windows": 4}), json!({"windows": 40})]).ends_with("is 40, not 4"));
+}
+
+#[test]
+fn a_default_dram_that_is_spelt_out_is_the_same_dram() {
+    let mut results =
+        study(&[("t", "a", 1, 1.0), ("t", "b", 1, 1.0), ("t", "c", 1, 1.0), ("t", "d", 1, 1.0)]);
+    let defaults = json!({"dram": "20%"});
+    results.experiment["policies"] =
+        json!([{"policy": "a", "defaults": defaults}, {"policy": "b", "defaults": defaults}]);
+    results.rows[2].params.insert("dram".into(), "20%".into());
+    results.rows[3].params.insert("dram".into(), "50%".into());
+    for (row, pcm_writes) in results.rows.iter_mut().zip([40, 30, 20, 10]) {
+        row.pcm_writes = Some(pcm_writes);
+    }
+    let report = Report::ranked_by(&results, None, RankBy::PcmWrites).unwrap();
+    let order: Vec<_> = report.leaderboard().iter().map(|e| (&*e.policy, e.unplaced)).collect();
+    assert_eq!(order, [("c", None), ("b", None), ("a", None), ("d", Some(Unplaced::OtherDram))]);
+    assert!(report.markdown().contains("c:dram=20% wins"));
+    assert!(report.leaderboard_json().contains(r#""unplaced":"other-dram""#));
+
+    let error = Report::ranked_by(&two_traces(), None, RankBy::PcmWrites).err().unwrap();
+    assert!(error.to_string().ends_with("lru, is not a hybrid policy"));
+}
+
+#[test]
+fn the_worst_case_names_a_row() {
+    let mut results = two_traces();
+    results.rows.iter_mut().for_each(|row| row.ftl = Some("page".into()));
+    let LeaderboardEntry { worst_trace, worst_ftl, .. } = board(&results).remove(0);
+    assert_eq!((worst_trace.as_deref(), worst_ftl.as_deref()), (Some("a"), Some("page")));
+}
+
+#[test]
+fn the_same_counts_are_promised_only_where_the_command_can_give_them() {
+    let promises = |trace: Value| {
+        let mut results = two_traces();
+        results.experiment["traces"] = json!([trace]);
+        Report::new(&results, None).unwrap().html().contains("gets the same counts")
+    };
+    assert!(promises(json!({"name": "a", "file": "a.csv"})));
+    assert!(!promises(json!({"name": "a", "file": "-"})));
+    assert!(!promises(json!({"name": "a", "in_memory": true})));
 }
 
 #[test]

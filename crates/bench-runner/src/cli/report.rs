@@ -58,7 +58,7 @@ impl ReportArgs {
         report.style_as_in(&study);
         self.outputs.write_reports(&report, context)?;
         if self.json {
-            output::print(&report.json())
+            output::print(&report.leaderboard_json())
         } else if self.outputs.is_empty() || self.outputs.takes_stdout() {
             output::print(&report.terminal())
         } else {

@@ -19,7 +19,7 @@ pub use canvas::{Canvas, ChartSize};
 pub use format::ChartFormat;
 pub use heat_map::{HeatMap, Shades};
 pub use lines::{Lines, Point, Series, XAxis};
-pub use spread::{Spread, SpreadRow};
+pub(crate) use spread::{Spread, SpreadRow};
 pub use style::Style;
 pub(crate) use style::Styles;
 

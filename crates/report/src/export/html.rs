@@ -10,7 +10,7 @@ use crate::trace_table::trace_table;
 use crate::{Report, templates, trace_charts};
 
 /// Past these a browser crawls, and the page says where the rest can be had.
-const MOST_TRACES: usize = 24;
+pub const MOST_TRACES: usize = 24;
 const MOST_TABLE_ROWS: usize = 4000;
 const MOST_POLICIES: usize = 120;
 const IN_THE_CSV: &str = " The CSV report has every row.";
@@ -39,7 +39,9 @@ pub(crate) fn render(report: &Report) -> String {
     let omissions = [
         (report.grids.len() > MOST_TRACES).then(|| {
             let all = grouped(report.grids.len() as u64);
-            format!("Charts and tables cover the first {MOST_TRACES} of {all} traces.")
+            let has_layers = report.grids.len() > report.traces().len();
+            let parts = if has_layers { "pairs of a trace and a layer" } else { "traces" };
+            format!("Charts and tables cover the first {MOST_TRACES} of {all} {parts}.")
         }),
         (policies > MOST_POLICIES).then(|| {
             format!("Charts against size cover the best {MOST_POLICIES} of {policies} policies.")
@@ -50,11 +52,8 @@ pub(crate) fn render(report: &Report) -> String {
         (policies, "policy setting"),
         (report.results.rows.len(), "run"),
     ];
-    let overall_charts: Vec<_> = report
-        .overall_charts(&all_styles)
-        .iter()
-        .map(|chart| chart.for_page(&chart.slug))
-        .collect();
+    let overall_charts: Vec<_> =
+        report.overall_charts().iter().map(|chart| chart.for_page(&chart.slug)).collect();
     let is_many = report.has_many_traces();
     let by_trace = report.board().filter(|_| is_many).and_then(|board| board.trace_table());
     templates::render(
@@ -77,6 +76,7 @@ pub(crate) fn render(report: &Report) -> String {
             sections,
             tables,
             definitions => super::definitions(report),
+            replay_note => super::replay_note(report),
             replay => super::replay_command(report),
         },
     )

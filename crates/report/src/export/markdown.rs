@@ -22,7 +22,11 @@ pub(crate) fn render(report: &Report) -> String {
         .map(|(term, meaning)| format!("- **{term}**: {meaning}\n"))
         .collect();
     sections.push(format!("## Definitions\n\n{terms}"));
-    sections.push(format!("## Replay\n\n```sh\n{}\n```\n", super::replay_command(report)));
+    sections.push(format!(
+        "## Replay\n\n{}\n\n```sh\n{}\n```\n",
+        super::replay_note(report),
+        super::replay_command(report)
+    ));
     sections.join("\n")
 }
 

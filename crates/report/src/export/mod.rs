@@ -6,6 +6,8 @@ pub(crate) mod latex;
 pub(crate) mod markdown;
 pub(crate) mod terminal;
 
+use serde_json::Value;
+
 use crate::metric::Metric;
 use crate::{Report, json};
 
@@ -81,6 +83,20 @@ fn why_unranked(report: &Report) -> Option<String> {
         None if report.grids.is_empty() => "The results have no rows.".into(),
         None => "There are no two policies to rank against each other.".into(),
     })
+}
+
+/// What the replay command can and cannot do.
+fn replay_note(report: &Report) -> &'static str {
+    let any = |list: &str, key: &str, value: Value| {
+        json::items(&report.results.experiment[list]).iter().any(|entry| entry[key] == value)
+    };
+    if any("traces", "in_memory", true.into()) || any("policies", "in_python", true.into()) {
+        "This is the experiment. Only the program that gave its traces and policies can run it again."
+    } else if any("traces", "file", "-".into()) {
+        "This command runs the same experiment, once the trace that came from standard input is saved, and its file named in place of the dash."
+    } else {
+        "This command runs the same experiment and gets the same counts. Trace files are looked for from the current folder."
+    }
 }
 
 /// A quoted here-document expands nothing, and no line of JSON can be its closing word.

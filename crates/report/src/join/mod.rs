@@ -1,24 +1,13 @@
 //! Several result files as one study: other traces, other sizes, or other policies.
 
-use std::collections::HashMap;
+mod checks;
 
 use indexmap::IndexMap;
 use serde_json::Value;
 
 use crate::json::{bare, items};
 use crate::{Error, Results, Row};
-
-/// What must be equal for rows to be comparable: the key, its name, and its value if absent.
-const SETTINGS: [(&str, &str, &str); 8] = [
-    ("device", "device", "nand"),
-    ("warmup", "warm-up", "0"),
-    ("write_miss", "write-miss setting", "read"),
-    ("sample", "sample", "none"),
-    ("ftl", "translation layer", "none"),
-    ("spare", "spare room", "none"),
-    ("log_blocks", "number of log blocks", "none"),
-    ("trims", "trims setting", "false"),
-];
+use checks::refusal;
 
 /// A result file and its name.
 type Part = (String, Results);
@@ -31,15 +20,7 @@ impl Results {
             let only = parts.pop().map(|(_, results)| results);
             return only.ok_or_else(|| Error("there are no results to join".into()));
         }
-        for part in &parts {
-            check_whole(part)?;
-            check_settings(&parts[0], part)?;
-        }
-        check_traces(&parts)?;
-        check_namesakes(&parts)?;
-        check_defaults(&parts)?;
-        check_corrections(&parts)?;
-        check_bounds(&parts)?;
+        checks::check(&parts)?;
 
         let mut joined = Self::new(experiment(&parts));
         joined.rows = rows(&parts)?;
@@ -62,143 +43,11 @@ impl Results {
     }
 }
 
-fn refusal(name: &str, other: &str, cause: &str) -> Error {
-    Error(format!("{name} cannot be compared with {other}: {cause}"))
-}
-
-fn check_whole((name, part): &Part) -> Result<(), Error> {
-    match part.shard {
-        Some(shard) => Err(Error(format!(
-            "{name} is shard {} of {}; join shards with `flashsweep merge` first",
-            shard.index, shard.count
-        ))),
-        None => Ok(()),
-    }
-}
-
-fn check_settings((first_name, first): &Part, (name, part): &Part) -> Result<(), Error> {
-    for (key, setting, absent) in SETTINGS {
-        let values = [part, first].map(|results| &results.experiment[key]);
-        let [own, expected] = values.map(|value| described(value).unwrap_or(absent.into()));
-        let cause = if own != expected {
-            format!("its {setting} is {own}, not {expected}")
-        } else if values.iter().all(|value| value.is_object()) && values[0] != values[1] {
-            format!("its {setting} {own} is {}, not {}", values[0], values[1])
-        } else {
-            continue;
-        };
-        return Err(refusal(name, first_name, &cause));
-    }
-    Ok(())
-}
-
-/// A setting in words: a device by its name, and a list in any order.
-fn described(value: &Value) -> Option<String> {
-    let named = |item: &Value| bare(item.get("name").unwrap_or(item));
-    let mut words: Vec<_> = items(value).iter().map(named).collect();
-    words.sort();
-    (!words.is_empty()).then(|| words.join(" and "))
-}
-
-fn check_traces(parts: &[Part]) -> Result<(), Error> {
-    let mut first_seeds = HashMap::new();
-    let mut digests = HashMap::new();
-    for (name, part) in parts {
-        let first_seed = part.experiment["seed"].as_u64().unwrap_or(1);
-        for summary in &part.traces {
-            let (trace, digest) = (&summary.name, &summary.digest);
-            // Sizes that are shares are lined up by the first seed's.
-            let (other, seed) = *first_seeds.entry(trace).or_insert((name, first_seed));
-            if seed != first_seed {
-                let cause = format!("its first seed for `{trace}` is {first_seed}, not {seed}");
-                return Err(refusal(name, other, &cause));
-            }
-            let (other, known) = *digests.entry((trace, summary.seed)).or_insert((name, digest));
-            if known != digest {
-                let cause = format!(
-                    "two different traces are called `{trace}`: its digest is {digest}, not {known}"
-                );
-                return Err(refusal(name, other, &cause));
-            }
-        }
-    }
-    Ok(())
-}
-
-/// A Python class may have the name of a built-in policy.
-fn check_namesakes(parts: &[Part]) -> Result<(), Error> {
-    let mut seen = HashMap::new();
-    for (name, part) in parts {
-        for entry in items(&part.experiment["policies"]) {
-            let Some(label) = entry["policy"].as_str() else { continue };
-            let policy = label.split(':').next().unwrap_or(label);
-            let in_python = entry["in_python"] == true;
-            let (other, known) = *seen.entry(policy).or_insert((name, in_python));
-            if known != in_python {
-                let cause = format!("`{policy}` is a Python class in only one of them");
-                return Err(refusal(name, other, &cause));
-            }
-        }
-    }
-    Ok(())
-}
-
-fn check_defaults(parts: &[Part]) -> Result<(), Error> {
-    let mut seen = HashMap::new();
-    for (name, part) in parts {
-        for entry in items(&part.experiment["policies"]) {
-            let Some(label) = entry["policy"].as_str() else { continue };
-            let defaults = &entry["defaults"];
-            let (other, known) = *seen.entry(label).or_insert((name, defaults));
-            // A file from before a parameter was added ran with its default.
-            let differs = |(key, value)| known.get(key).is_some_and(|other| other != value);
-            if defaults.as_object().into_iter().flatten().any(differs) {
-                let cause = format!("its defaults for {label} are {defaults}, not {known}");
-                return Err(refusal(name, other, &cause));
-            }
-        }
-    }
-    Ok(())
-}
-
-fn check_corrections(parts: &[Part]) -> Result<(), Error> {
-    for (other, corrected) in parts {
-        for (name, part) in parts {
-            let is_older = |policy: &&String| {
-                !part.corrected_policies.contains(policy)
-                    && part.rows.iter().any(|row| row.policy == **policy)
-            };
-            if let Some(policy) = corrected.corrected_policies.iter().find(is_older) {
-                let cause = format!(
-                    "its {policy} is from before that policy was corrected; `run` it again"
-                );
-                return Err(refusal(name, other, &cause));
-            }
-        }
-    }
-    Ok(())
-}
-
-fn check_bounds(parts: &[Part]) -> Result<(), Error> {
-    let with_bounds = |are_tight: bool| {
-        parts.iter().find(|(_, part)| {
-            part.experiment["bounds"] == true
-                && (part.experiment["tight_bounds"] == true) == are_tight
-        })
-    };
-    match with_bounds(false).zip(with_bounds(true)) {
-        Some(((name, _), (other, _))) => {
-            Err(refusal(name, other, "its bounds are plain, not tight"))
-        }
-        None => Ok(()),
-    }
-}
-
 fn rows(parts: &[Part]) -> Result<Vec<Row>, Error> {
     let mut rows: IndexMap<_, (&String, &Row)> = IndexMap::new();
     for (name, part) in parts {
         for row in &part.rows {
-            let key = (&row.trace, row.seed, row.label(), row.size, &row.ftl);
+            let key = (&row.trace, row.seed, row.label(), row.size, row.first_seed_size, &row.ftl);
             let (other, known) = rows.entry(key).or_insert((name, row));
             if let Some(clash) = clash(row, known) {
                 let cause = format!(

@@ -1,6 +1,6 @@
 //! The leaderboard's two charts: each policy's spread across traces, and policies against traces.
 
-use super::{Leaderboard, Standing};
+use super::{Leaderboard, LeaderboardEntry};
 use crate::chart::{Chart, HeatMap, Plot, Shades, Spread, SpreadRow, Styles};
 use crate::numbers::counted;
 use crate::text::{capitalised, joined};
@@ -14,7 +14,7 @@ const STEPS: [f64; 9] = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5];
 impl Leaderboard {
     /// None with a single trace, which has no spread.
     pub(crate) fn charts(&self, styles: &Styles) -> Vec<Chart> {
-        let scored: Vec<_> = self.standings.iter().filter(|s| s.ratio.is_some()).collect();
+        let scored: Vec<_> = self.entries.iter().filter(|s| s.ratio.is_some()).collect();
         let all_tie = self.by_trace.values().flatten().flatten().all(|&log| log == 0.0);
         if self.traces.len() < 2 || all_tie {
             return Vec::new();
@@ -41,21 +41,21 @@ impl Leaderboard {
         format!("{} relative to {} (lower is better)", capitalised(&self.measure()), self.baseline)
     }
 
-    fn spread(&self, shown: &[&Standing], styles: &Styles) -> Plot {
-        let row = |standing: &&Standing| {
+    fn spread(&self, shown: &[&LeaderboardEntry], styles: &Styles) -> Plot {
+        let row = |entry: &&LeaderboardEntry| {
             Some(SpreadRow {
-                label: standing.marked(),
-                style: styles.of(&standing.label)?,
-                values: self.logs(standing).iter().flatten().copied().map(libm::exp).collect(),
-                mean: standing.ratio?,
-                interval: standing.interval,
+                label: entry.marked(),
+                style: styles.of(&entry.label)?,
+                values: self.logs(entry).iter().flatten().copied().map(libm::exp).collect(),
+                mean: entry.ratio?,
+                interval: entry.interval,
             })
         };
         let rows = shown.iter().filter_map(row).collect();
         Plot::Spread(Spread { label: self.ratio_label(), rows })
     }
 
-    fn heat_map(&self, shown: &[&Standing]) -> Plot {
+    fn heat_map(&self, shown: &[&LeaderboardEntry]) -> Plot {
         let mut order: Vec<_> = (0..self.traces.len()).collect();
         let mut columns = vec![String::new(); order.len()];
         let mut x_label = String::new();
@@ -67,8 +67,8 @@ impl Leaderboard {
         } else {
             columns = self.traces.iter().map(|trace| self.short_name(trace)).collect();
         }
-        let ratios = |standing: &&Standing| {
-            order.iter().map(|&trace| self.logs(standing)[trace].map(libm::exp)).collect()
+        let ratios = |entry: &&LeaderboardEntry| {
+            order.iter().map(|&trace| self.logs(entry)[trace].map(libm::exp)).collect()
         };
         let values: Vec<Vec<_>> = shown.iter().map(ratios).collect();
         Plot::HeatMap(HeatMap {
@@ -76,7 +76,7 @@ impl Leaderboard {
             y_label: String::new(),
             key_label: self.ratio_label(),
             columns,
-            rows: shown.iter().map(|standing| standing.marked()).collect(),
+            rows: shown.iter().map(|entry| entry.marked()).collect(),
             is_continuous: false,
             shades: Shades::Diverging,
             edges: edges(&values),

@@ -1,6 +1,6 @@
 //! The leaderboard as sentences and tables.
 
-use super::{INCOMPLETE, Leaderboard, OFFLINE, OTHER_DRAM, Standing};
+use super::{Leaderboard, LeaderboardEntry, Unplaced};
 use crate::estimate::Estimate;
 use crate::numbers::{counted, fixed, grouped};
 use crate::table::{NONE, Table};
@@ -22,7 +22,7 @@ impl Leaderboard {
             ([] | [_], None) => "No two policies can be placed against each other.".into(),
             (_, None) => format!("The policies tie in {measure} overall."),
             (_, Some(next)) => {
-                let names: Vec<_> = best.iter().map(|standing| standing.label.clone()).collect();
+                let names: Vec<_> = best.iter().map(|entry| entry.label.clone()).collect();
                 let verb = if best.len() == 1 { "has" } else { "tie for" };
                 let gain = match best[0].ratio.filter(|_| !names.contains(baseline)) {
                     Some(gain) => format!(", {} of {baseline}'s", ratio(Some(gain))),
@@ -36,7 +36,7 @@ impl Leaderboard {
     }
 
     /// Compared trace by trace, since the two intervals can overlap although one always wins.
-    fn lead(&self, best: &Standing, next: &Standing) -> String {
+    fn lead(&self, best: &LeaderboardEntry, next: &LeaderboardEntry) -> String {
         let pairs = self.logs(best).iter().zip(self.logs(next));
         let differences = pairs.filter_map(|(&best, &next)| Some(best? - next?));
         let verdict = match Estimate::of(differences).and_then(Estimate::excludes_zero) {
@@ -59,20 +59,20 @@ impl Leaderboard {
         let mut table = Table::new(&title).numbers(&["#"]).words(&["policy"]).keyed_by(2);
         table = table.numbers(if has_intervals { &["ratio", "95% interval"] } else { &["ratio"] });
         table = table.numbers(&["wins", "worst"]).words(&["worst case"]);
-        for standing in &self.standings {
+        for entry in &self.entries {
             let count = |count: Option<usize>| count.map_or(NONE.into(), |n| grouped(n as u64));
-            let mut cells = vec![count(standing.place), standing.marked(), ratio(standing.ratio)];
+            let mut cells = vec![count(entry.place), entry.marked(), ratio(entry.ratio)];
             if has_intervals {
-                let ends = standing.interval.map(|ends| ends.map(Some).map(ratio).join(" to "));
+                let ends = entry.interval.map(|ends| ends.map(Some).map(ratio).join(" to "));
                 cells.push(ends.unwrap_or(NONE.into()));
             }
-            let worst_case = match (&standing.worst_trace, &standing.worst_size) {
-                (Some(trace), Some(size)) if standing.label != self.baseline => {
+            let worst_case = match &entry.worst_case {
+                Some((trace, size)) if entry.label != self.baseline => {
                     format!("{} at {size}", self.short_name(trace))
                 }
                 _ => NONE.into(),
             };
-            cells.extend([count(standing.wins), ratio(standing.worst_ratio), worst_case]);
+            cells.extend([count(entry.wins), ratio(entry.worst_ratio), worst_case]);
             table.push(cells);
         }
         self.notes().iter().fold(table, |table, note| table.note(note))
@@ -81,7 +81,7 @@ impl Leaderboard {
     fn notes(&self) -> Vec<String> {
         let baseline = &self.baseline;
         let cases = |count: usize| counted(count as u64, "case");
-        let unplaced = |why| self.standings.iter().filter(move |s| s.unplaced == Some(why));
+        let unplaced = |why| self.entries.iter().filter(move |s| s.unplaced == Some(why));
         let mut notes = vec![
             "The ratio is a geometric mean, and below 1 is better. A case is one trace at one \
              size; tied policies each win it."
@@ -91,14 +91,15 @@ impl Leaderboard {
             notes.push("These are estimates from a sample of the pages.".into());
         }
         notes.extend(self.conditions.note());
-        if unplaced(OFFLINE).next().is_some() {
+        if unplaced(Unplaced::Offline).next().is_some() {
             notes.push("An offline policy sees the future, and is not placed.".into());
         }
-        if unplaced(OTHER_DRAM).next().is_some() {
+        if unplaced(Unplaced::OtherDram).next().is_some() {
             notes.push(format!("Only policies with as much DRAM as {baseline} are placed."));
         }
-        let incomplete: Vec<_> =
-            unplaced(INCOMPLETE).map(|s| format!("{} has {}", s.label, cases(s.cases))).collect();
+        let incomplete: Vec<_> = unplaced(Unplaced::Incomplete)
+            .map(|s| format!("{} has {}", s.label, cases(s.cases)))
+            .collect();
         if !incomplete.is_empty() && self.cases > 0 {
             notes.push(format!(
                 "An incomplete policy is scored on the cases that it has, and is not placed: {}.",
@@ -132,9 +133,9 @@ impl Leaderboard {
             .words(&["trace", "best policy"])
             .numbers(&["its ratio", &plain(&winner.label)]);
         for (at, trace) in self.traces.iter().enumerate() {
-            let log = |standing: &Standing| self.logs(standing)[at];
+            let log = |entry: &LeaderboardEntry| self.logs(entry)[at];
             let lowest = self.placed().filter_map(log).reduce(f64::min);
-            let best: Vec<_> = self.placed().filter(|standing| log(standing) == lowest).collect();
+            let best: Vec<_> = self.placed().filter(|entry| log(entry) == lowest).collect();
             let name = match best.len() {
                 1 => best[0].label.clone(),
                 tied => format!("{} (tie of {tied})", best[0].label),
@@ -146,10 +147,16 @@ impl Leaderboard {
     }
 }
 
-impl Standing {
+impl LeaderboardEntry {
     /// Its label, and why it has no place.
     pub(super) fn marked(&self) -> String {
-        self.unplaced.map_or(self.label.clone(), |why| format!("{} ({why})", self.label))
+        let why = match self.unplaced {
+            None => return self.label.clone(),
+            Some(Unplaced::Incomplete) => "incomplete",
+            Some(Unplaced::Offline) => "offline",
+            Some(Unplaced::OtherDram) => "other DRAM",
+        };
+        format!("{} ({why})", self.label)
     }
 }
 

@@ -1,0 +1,91 @@
+//! One policy's line of the leaderboard.
+
+use serde::Serialize;
+use serde_json::{Map, Value};
+
+use super::cases::{Cases, Score};
+use crate::estimate::Estimate;
+use crate::grid::Curve;
+
+/// One policy's line of the leaderboard. A ratio is its cost over the baseline's: below 1 is better.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LeaderboardEntry {
+    /// From 1; equal ratios share a place. None if it is `unplaced`.
+    pub place: Option<usize>,
+    /// The policy's name.
+    pub policy: String,
+    /// The parameters that were set.
+    pub params: Map<String, Value>,
+    /// Both, as a user would type them.
+    pub label: String,
+    /// The geometric mean, in which each trace weighs the same; none if no case can be compared.
+    pub ratio: Option<f64>,
+    /// The 95% interval of `ratio` over traces; none with one trace.
+    pub interval: Option<[f64; 2]>,
+    /// The cases in which no placed policy is better; none if it is `unplaced`.
+    pub wins: Option<usize>,
+    /// Its highest ratio in any case.
+    pub worst_ratio: Option<f64>,
+    /// That case's trace.
+    pub worst_trace: Option<String>,
+    /// That case's size in pages, for the first seed.
+    pub worst_size: Option<u64>,
+    /// That case's translation layer, if there is one.
+    pub worst_ftl: Option<String>,
+    /// That case in words: its trace and layer, and its size as it was typed.
+    #[serde(skip)]
+    pub(super) worst_case: Option<(String, String)>,
+    /// The traces that `ratio` covers.
+    pub traces: usize,
+    /// The cases that it covers: sizes of a trace and translation layer.
+    pub cases: usize,
+    /// Whether the policy sees the future.
+    pub offline: bool,
+    /// Why it has no place.
+    pub unplaced: Option<Unplaced>,
+    /// Whether the counts behind it are scaled up from a sample.
+    pub estimate: bool,
+}
+
+/// Why a policy has no place. Such policies are listed in this order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Unplaced {
+    /// It lacks a case.
+    Incomplete,
+    /// It sees the future.
+    Offline,
+    /// The ranking is by PCM writes, and it has more or less DRAM than the baseline.
+    OtherDram,
+}
+
+/// All but what depends on the other policies.
+pub(super) fn of(curve: &Curve, score: &Score, cases: &Cases) -> LeaderboardEntry {
+    let overall = Estimate::of(score.by_trace.iter().flatten().copied());
+    let interval = overall.and_then(|Estimate { mean, margin, .. }| {
+        Some([mean - margin?, mean + margin?].map(libm::exp)).filter(|ends| ends[1].is_finite())
+    });
+    let scored = cases.all.iter().zip(&score.by_case).filter_map(|(case, &log)| Some((case, log?)));
+    let worst = scored.clone().rev().max_by(|a, b| a.1.total_cmp(&b.1));
+    LeaderboardEntry {
+        place: None,
+        policy: curve.any_row().policy.clone(),
+        params: curve.any_row().params.clone(),
+        label: curve.label.clone(),
+        ratio: overall.map(|overall| libm::exp(overall.mean)),
+        interval,
+        wins: None,
+        worst_ratio: worst.map(|(_, log)| libm::exp(log)),
+        worst_trace: worst.map(|(case, _)| case.grid.trace.into()),
+        worst_size: worst.map(|(case, _)| case.size),
+        worst_ftl: worst.and_then(|(case, _)| case.grid.ftl.map(String::from)),
+        worst_case: worst.map(|(case, _)| (case.grid.name.clone(), case.grid.size_name(case.size))),
+        traces: score.by_trace.iter().flatten().count(),
+        cases: scored.count(),
+        offline: curve.is_offline,
+        unplaced: None,
+        estimate: false,
+    }
+}
