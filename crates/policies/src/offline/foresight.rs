@@ -16,7 +16,7 @@ const WRITE_WEIGHT: f64 = 2.0;
 pub(crate) fn entry() -> Entry {
     Entry::new("foresight", Family::Offline, Foresight::new)
         .summary("Sees the future, and evicts the page that saves the least I/O time for its wait")
-        .source(Standing::Described, "This project")
+        .source(Standing::Described, "flashsweep")
 }
 
 /// The positions of a resident page's next request and, if it is dirty, of its next write.

@@ -112,7 +112,7 @@ impl Learner {
         self.hazards.fit(self.waits[1..].iter().map(|waits| &waits.evidence));
         for number in 1..self.classes.len() {
             self.is_fresh[number] = false;
-            if self.waits[number].is_in_use {
+            if std::mem::take(&mut self.waits[number].is_waited_in) {
                 self.refresh(number);
             }
         }

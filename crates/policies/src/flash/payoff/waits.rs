@@ -20,12 +20,10 @@ struct Stops {
 #[derive(Clone, Default)]
 pub(super) struct Waits {
     pub(super) evidence: Evidence,
-    /// Whether a page was waiting at the last lesson.
-    pub(super) is_in_use: bool,
     /// Since the last lesson, less those that were waiting then, whose ticks are in the evidence.
     ended: [Stops; BUCKETS],
     /// These two are of this lesson.
-    is_waited_in: bool,
+    pub(super) is_waited_in: bool,
     waiting: [Stops; BUCKETS],
 }
 
@@ -51,7 +49,6 @@ impl Waits {
         (*events, *ticks) = (events.map(fade), ticks.map(fade));
         // A wait spent all of the buckets before its last, and a part of that.
         let mut passed = 0;
-        self.is_in_use = std::mem::take(&mut self.is_waited_in);
         for at in (0..BUCKETS).rev() {
             let Stops { count, total_age, .. } = std::mem::take(&mut self.waiting[at]);
             let ended = std::mem::replace(
