@@ -76,7 +76,7 @@ impl GenArgs {
         workload.requests = self.requests.unwrap_or(workload.requests);
         workload.pages = self.pages.unwrap_or(workload.pages);
         workload.write_ratio = self.write_ratio.unwrap_or(workload.write_ratio);
-        self.destination.check(is_file.then_some(path))?;
+        self.destination.check(is_file.then(|| path.into()).as_slice())?;
         let limit = self.limit.unwrap_or(u64::MAX);
         ensure!(limit > 0, "the limit must be at least 1 request");
         if workload.has_exits() {
@@ -110,7 +110,7 @@ impl ConvertArgs {
                     context,
                 );
             }
-            self.destination.check(source.input_file())?;
+            self.destination.check(&source.input_files())?;
             self.destination.write(&context.fetch(&source, 1)?.trace, context)
         })
     }
@@ -135,7 +135,7 @@ impl Destination {
         (self.to.unwrap_or(by_ending), compression)
     }
 
-    fn check(&self, input: Option<&Path>) -> Result<()> {
+    fn check(&self, inputs: &[PathBuf]) -> Result<()> {
         let format = self.form().0;
         let is_binary = matches!(format, Format::Native | Format::OracleGeneral);
         split::ending(format)?;
@@ -145,7 +145,7 @@ impl Destination {
                 || !io::stdout().is_terminal(),
             "{format} is binary; write it to a file with -o"
         );
-        self.output.iter().try_for_each(|path| output::check_writable(path, input.as_slice()))
+        self.output.iter().try_for_each(|path| output::check_writable(path, inputs))
     }
 
     fn write(&self, trace: &Trace, context: &Context) -> Result<()> {

@@ -9,7 +9,9 @@ use trace::spelling;
 
 use super::Context;
 use super::chart_flags::{ChartFlags, named};
-use crate::files::{input, output};
+use crate::experiment::file::trace_files;
+use crate::files::contents::check_not_mistaken;
+use crate::files::output;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -92,7 +94,7 @@ impl Outputs {
     }
 
     /// Finds mistakes before the work is done.
-    pub(super) fn check(&self, inputs: &[&Path], labels: &[String]) -> Result<()> {
+    pub(super) fn check(&self, inputs: &[PathBuf], labels: &[String]) -> Result<()> {
         self.baseline(labels)?;
         self.charts.check()?;
         for path in &self.output {
@@ -100,16 +102,7 @@ impl Outputs {
                 renderer(path)?;
             }
             output::check_writable(path, inputs)?;
-            // In `-o trace1 trace2`, the output's name was forgotten.
-            let is_other_file = path.extension().is_none()
-                && !output::is_stdout(path)
-                && path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0)
-                && input::read_results(path).is_err();
-            ensure!(
-                !is_other_file,
-                "cannot write {}: it has no ending and is not a result file, so it would be lost",
-                path.display()
-            );
+            check_not_mistaken(path)?;
         }
         Ok(())
     }
@@ -177,6 +170,11 @@ impl Outputs {
     }
 }
 
+/// What nothing that is made of `results` may replace: their traces, and their file if they have one.
+pub(super) fn inputs_of(results: &Results, file: Option<&Path>) -> Vec<PathBuf> {
+    file.map(PathBuf::from).into_iter().chain(trace_files(&results.experiment, file)).collect()
+}
+
 /// Each policy label of the rows, once.
 pub(super) fn labels(results: &Results) -> Vec<String> {
     let mut seen = std::collections::HashSet::new();
@@ -205,5 +203,5 @@ fn renderer(path: &Path) -> Result<Render> {
 
 /// A file without an ending gets the results themselves.
 fn ending(path: &Path) -> String {
-    path.extension().map_or("json".into(), |ending| ending.to_string_lossy().to_lowercase())
+    output::ending(path).unwrap_or_else(|| "json".into())
 }

@@ -1,7 +1,7 @@
 //! `report` and `merge`: the commands that turn result files into other files.
 
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use policies::Registry;
@@ -9,7 +9,7 @@ use report::{Results, Row};
 use trace::spelling;
 
 use super::Context;
-use super::outputs::{Outputs, labels};
+use super::outputs::{Outputs, inputs_of, labels};
 use crate::files::{input, output};
 use crate::merge::merge;
 
@@ -43,9 +43,11 @@ pub(super) struct MergeArgs {
 
 impl ReportArgs {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let study = Results::join(read_all(&self.results)?)?;
+        let parts = read_all(&self.results)?;
+        let inputs = inputs(&self.results, &parts);
+        let study = Results::join(parts)?;
         let results = self.chosen(&study, context.registry)?;
-        self.outputs.check(&paths(&self.results), &labels(&results))?;
+        self.outputs.check(&inputs, &labels(&results))?;
         ensure!(
             !self.outputs.writes_json(),
             "a report is a .html, .md, .csv or .tex file; --json prints the leaderboard"
@@ -84,8 +86,8 @@ fn read_all(files: &[PathBuf]) -> Result<Vec<(String, Results)>> {
     files.iter().map(|path| Ok((path.display().to_string(), input::read_results(path)?))).collect()
 }
 
-fn paths(files: &[PathBuf]) -> Vec<&Path> {
-    files.iter().map(PathBuf::as_path).collect()
+fn inputs(files: &[PathBuf], parts: &[(String, Results)]) -> Vec<PathBuf> {
+    files.iter().zip(parts).flat_map(|(file, (_, part))| inputs_of(part, Some(file))).collect()
 }
 
 fn keep_traces(results: &mut Results, wanted: &[String]) -> Result<()> {
@@ -123,8 +125,9 @@ fn keep_policies(results: &mut Results, wanted: &[String], registry: &Registry) 
 
 impl MergeArgs {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let whole = merge(&read_all(&self.parts)?)?;
-        self.outputs.check(&paths(&self.parts), &labels(&whole))?;
+        let parts = read_all(&self.parts)?;
+        let whole = merge(&parts)?;
+        self.outputs.check(&inputs(&self.parts, &parts), &labels(&whole))?;
         if self.outputs.is_empty() {
             return output::print(&whole.to_json());
         }

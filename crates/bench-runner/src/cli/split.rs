@@ -49,7 +49,8 @@ pub(super) fn write(
     let paths: Vec<_> = (summary.volumes.iter())
         .map(|volume| folder.join(format!("{}.{ending}", unused_stem(volume, &mut taken))))
         .collect();
-    paths.iter().try_for_each(|path| output::check_writable(path, &[location]))?;
+    let inputs = source.input_files();
+    paths.iter().try_for_each(|path| output::check_writable(path, &inputs))?;
     let mut told = HashSet::new();
     for (device, path) in paths.iter().enumerate() {
         let trace = splitter

@@ -11,6 +11,7 @@ use super::trace_flags::{TRACES_HELP, TraceFlags};
 use super::{Context, Threads};
 use crate::character::{Character, text};
 use crate::engine::gather::gather;
+use crate::files::contents::check_not_mistaken;
 use crate::files::output;
 
 /// With more, a browser crawls.
@@ -64,12 +65,13 @@ impl Args {
         let sources = self.reading.sources(&self.traces, context)?;
         let (loader, seeds) = (context.loader(), self.seed..=self.seed);
         let traces = gather(&sources, &loader, &seeds)?;
-        let inputs: Vec<_> = traces.iter().filter_map(|trace| trace.source.input_file()).collect();
+        let inputs: Vec<_> = traces.iter().flat_map(|trace| trace.source.input_files()).collect();
         self.charts.check()?;
         let mut wants_charts = self.charts.is_wanted();
         for path in &self.output {
             wants_charts |= is_page(path)?;
             output::check_writable(path, &inputs)?;
+            check_not_mistaken(path)?;
         }
         let (mut characters, mut charts) = (Vec::new(), Vec::new());
         for trace in &traces {

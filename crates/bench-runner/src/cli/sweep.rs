@@ -160,7 +160,9 @@ impl Execution {
     ) -> Result<()> {
         let check_outputs = |plan: &Plan| {
             self.outputs.check_layer(!plan.settings.storage.ftls.is_empty())?;
-            let inputs = [plan.input_files(), experiment_file.into_iter().collect()].concat();
+            let inputs =
+                [plan.input_files(), experiment_file.into_iter().map(PathBuf::from).collect()]
+                    .concat();
             self.outputs
                 .check(&inputs, &plan.runs.iter().map(|run| run.label.clone()).collect::<Vec<_>>())
         };

@@ -1,7 +1,6 @@
 //! Finds every trace that the sources stand for, and checks them all before any is replayed.
 
 use std::collections::{HashMap, HashSet};
-use std::io::Read;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::path::Path;
 use std::sync::Mutex;
@@ -16,6 +15,7 @@ use super::load::{Fetched, Loader, length};
 use super::observer::go_on;
 use super::problems::Problems;
 use crate::experiment::source::{Origin, Source};
+use crate::files::contents::is_own_table;
 
 /// An archive must be unpacked to be looked into, so its traces are kept, up to about this much.
 const KEPT_BYTES: u64 = 1 << 30;
@@ -229,15 +229,10 @@ impl Findings {
 }
 
 fn is_plainly_no_trace(file: &Path, refusal: &Refusal, mention: Mention) -> bool {
-    let is_own_table = || {
-        let mut start = [0; 18];
-        std::fs::File::open(file).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-            && &start == b"trace,seed,policy,"
-    };
     let may_be_empty = mention == Mention::Listed || length(file) != Some(0);
     (refusal.likeness == Likeness::Other && may_be_empty)
         || is_aside(&file.to_string_lossy())
-        || is_own_table()
+        || is_own_table(file)
 }
 
 /// Files of one name go by their paths, and parts of one file by what is read of it.

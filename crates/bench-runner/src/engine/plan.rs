@@ -1,6 +1,6 @@
 //! An experiment with its policies spelt out and its traces found and checked.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use policies::Registry;
@@ -84,9 +84,9 @@ impl<'a> Plan<'a> {
         factors.into_iter().fold(1, u64::saturating_mul)
     }
 
-    pub(crate) fn input_files(&self) -> Vec<&Path> {
-        let traces = self.traces.iter().filter_map(|trace| trace.source.input_file());
-        traces.chain(self.settings.storage.file.as_deref()).collect()
+    pub(crate) fn input_files(&self) -> Vec<PathBuf> {
+        let traces = self.traces.iter().flat_map(|trace| trace.source.input_files());
+        traces.chain(self.settings.storage.file.clone()).collect()
     }
 
     /// The experiment as far as it is known before any trace is read.

@@ -1,7 +1,7 @@
 //! Experiment files, which result files hold too. docs/files.md has their keys.
 
 use std::ops::Not;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use trace::{DEFAULT_PAGE_SIZE, Format, ReadOptions};
 
 use super::runs::{PolicyText, Run};
-use super::source::{Origin, Source, file_flags};
+use super::source::{Origin, Source, file_flags, files_read_for, folders_around};
 use super::{Experiment, ExperimentBuilder, FtlName, Settings, WriteMiss, inline_workload};
 use crate::files::input::{self, typed_text};
 
@@ -93,6 +93,14 @@ pub(crate) fn stored_in(
     let mut experiment = of_results(stored)?;
     locate_traces(&mut experiment, path, trace_folder)?;
     Ok(experiment)
+}
+
+/// Every file that may be a trace of a stored experiment. `results` is the file that holds it, if any.
+pub(crate) fn trace_files(stored: &Value, results: Option<&Path>) -> Vec<PathBuf> {
+    let folders = results.map_or(vec![PathBuf::new()], folders_around);
+    let paths = items(&stored["traces"]).iter().filter_map(|trace| trace["file"].as_str());
+    let places = paths.flat_map(|path| folders.iter().map(move |folder| folder.join(path)));
+    places.filter(|place| place.is_file()).flat_map(|place| files_read_for(&place)).collect()
 }
 
 fn locate_traces(

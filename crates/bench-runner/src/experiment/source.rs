@@ -3,6 +3,7 @@
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use trace::stages::Input;
 use trace::{ReadOptions, Trace};
 use tracegen::Workload;
 
@@ -99,11 +100,12 @@ impl Source {
         }
     }
 
-    /// The file that an output must not replace.
-    pub(crate) fn input_file(&self) -> Option<&Path> {
+    /// The files that an output must not replace.
+    pub(crate) fn input_files(&self) -> Vec<PathBuf> {
         match &self.origin {
-            Origin::Generated(_, file) => file.as_deref(),
-            _ => self.file(),
+            Origin::Generated(_, file) => file.iter().cloned().collect(),
+            Origin::File { location, .. } => files_read_for(location),
+            Origin::Memory(_) => Vec::new(),
         }
     }
 
@@ -115,9 +117,7 @@ impl Source {
         if location == Path::new(STDIN) {
             return Ok(());
         }
-        let absolute = results.canonicalize().unwrap_or_default();
-        let folders =
-            trace_folder.into_iter().chain([Path::new("")]).chain(absolute.ancestors().skip(1));
+        let folders = trace_folder.map(PathBuf::from).into_iter().chain(folders_around(results));
         let by_name =
             trace_folder.zip(location.file_name()).map(|(folder, name)| folder.join(name));
         let found =
@@ -132,6 +132,19 @@ impl Source {
         })?;
         Ok(())
     }
+}
+
+/// `location` and, if it is a part of a capture, the other parts.
+pub(crate) fn files_read_for(location: &Path) -> Vec<PathBuf> {
+    let input = Input::file(location);
+    let others = input.files().iter().filter(|part| *part != location).cloned();
+    [location.into()].into_iter().chain(others).collect()
+}
+
+/// Where the traces of a result file are looked for: the current folder, its own and those above.
+pub(super) fn folders_around(results: &Path) -> Vec<PathBuf> {
+    let absolute = results.canonicalize().unwrap_or_default();
+    [Path::new("")].into_iter().chain(absolute.ancestors().skip(1)).map(PathBuf::from).collect()
 }
 
 /// The flags among `options` that only a file has a use for.

@@ -11,7 +11,7 @@ use super::draft::Draft;
 use super::input::STDIN;
 
 /// Fails now, before the work, if `path` could not be written or would destroy one of `inputs`.
-pub(crate) fn check_writable(path: &Path, inputs: &[&Path]) -> Result<()> {
+pub(crate) fn check_writable(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     let check = || {
         if is_stream(path) {
             return Ok(());
@@ -75,6 +75,16 @@ fn ignore_closed_pipe(written: io::Result<()>) -> io::Result<()> {
     )
 }
 
+/// In lower case.
+pub(crate) fn ending(path: &Path) -> Option<String> {
+    path.extension().map(|ending| ending.to_string_lossy().to_lowercase())
+}
+
+/// Whether writing `path` would replace anything.
+pub(crate) fn has_contents(path: &Path) -> bool {
+    path.metadata().is_ok_and(|found| found.is_file() && found.len() > 0)
+}
+
 pub(crate) fn is_stdout(path: &Path) -> bool {
     path == Path::new("-") || path == Path::new("/dev/stdout")
 }
@@ -102,7 +112,7 @@ fn folder_of(target: &Path) -> Result<&Path> {
 }
 
 /// By the file itself, whatever it is called: standard input may be redirected from it.
-fn is_among(path: &Path, inputs: &[&Path]) -> bool {
+fn is_among(path: &Path, inputs: &[PathBuf]) -> bool {
     let handle = |path: &Path| match path.to_str() {
         Some(STDIN) => Handle::stdin().ok(),
         _ => path.is_file().then(|| Handle::from_path(path).ok())?,

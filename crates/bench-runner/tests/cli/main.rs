@@ -8,6 +8,7 @@ mod experiment_files;
 mod fitting;
 mod inspecting;
 mod library;
+mod overwriting;
 mod reading;
 mod reporting;
 mod reproducing;

@@ -39,6 +39,12 @@ impl Sandbox {
         self
     }
 
+    /// With a blktrace capture in two parts, `NAME.blktrace.0` and `NAME.blktrace.1`.
+    pub(crate) fn with_capture(self, name: &str) -> Self {
+        let part = std::fs::read(project("samples/blktrace.bin")).unwrap();
+        self.with(&format!("{name}.blktrace.0"), &part).with(&format!("{name}.blktrace.1"), &part)
+    }
+
     pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         std::fs::write(self.path(name), contents).unwrap();

@@ -7,7 +7,7 @@ use anyhow::Result;
 use report::{Report, Results};
 
 use super::{Commands, parse};
-use crate::cli::outputs::{Outputs, labels};
+use crate::cli::outputs::{Outputs, inputs_of, labels};
 use crate::files::input;
 
 /// A result file.
@@ -24,10 +24,7 @@ impl Commands<'_> {
     /// Writes what `-o` and `--charts` ask for, but never over one of the results' traces.
     pub fn save(&self, results: &Results, flags: &[OsString]) -> Result<()> {
         let outputs: Outputs = parse(flags)?;
-        let traces = results.experiment["traces"].as_array().into_iter().flatten();
-        let inputs: Vec<_> =
-            traces.filter_map(|trace| trace["file"].as_str()).map(Path::new).collect();
-        outputs.check(&inputs, &labels(results))?;
+        outputs.check(&inputs_of(results, None), &labels(results))?;
         outputs.write(results, &self.0)
     }
 }
