@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::Path;
 
-use anyhow::{Context as _, Result, bail};
+use anyhow::{Context as _, Result, bail, ensure};
 use report::parts::counted;
 use trace::Format;
 use trace::stages::Splitter;
@@ -11,7 +11,7 @@ use trace::stages::Splitter;
 use super::Context;
 use crate::engine::load::check_present;
 use crate::experiment::source::Source;
-use crate::files::output;
+use crate::files::{contents, output};
 
 const LONGEST_STEM: usize = 100;
 
@@ -52,16 +52,30 @@ pub(super) fn write(
     let inputs = source.input_files();
     paths.iter().try_for_each(|path| output::check_writable(path, &inputs))?;
     let mut told = HashSet::new();
-    for (device, path) in paths.iter().enumerate() {
+    let mut trace_of = |device: usize| {
         let trace = splitter
             .trace(device, summary.page_size)
-            .with_context(|| path.display().to_string())?;
-        for loss in
-            trace::losses(&trace, format).into_iter().filter(|loss| told.insert(loss.clone()))
-        {
-            context.console.note(&loss);
-        }
-        output::write_with(path, |file| trace::write(&trace, format, file))?;
+            .with_context(|| paths[device].display().to_string())?;
+        let losses = trace::losses(&trace, format).into_iter();
+        losses
+            .filter(|loss| told.insert(loss.clone()))
+            .for_each(|loss| context.console.note(&loss));
+        anyhow::Ok(trace)
+    };
+    // The user did not choose these names, so a file that is there must be this very trace.
+    let (present, missing): (Vec<_>, Vec<_>) =
+        (0..paths.len()).partition(|&device| output::has_contents(&paths[device]));
+    for device in present {
+        let (trace, path) = (trace_of(device)?, &paths[device]);
+        ensure!(
+            contents::equal(path, |file| trace::write(&trace, format, file))?,
+            "cannot write {}: it holds something else, which would be lost; split into another folder, or remove it",
+            path.display()
+        );
+    }
+    for device in missing {
+        let trace = trace_of(device)?;
+        output::write_with(&paths[device], |file| trace::write(&trace, format, file))?;
     }
     context.console.note(&format!(
         "{}: read as {}, with {} skipped and {} bad; wrote {} into {} as {format}",

@@ -1,13 +1,15 @@
 //! What a file on disk is, by its contents.
 
 use std::fs::File;
-use std::io::Read;
+use std::hash::Hasher;
+use std::io::{self, Read, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use trace::ReadOptions;
 use trace::stages::{Input, Likeness, Met};
+use twox_hash::XxHash3_64;
 
 use super::{input, output};
 
@@ -48,4 +50,31 @@ fn is_plainly_trace(path: &Path) -> bool {
         if is_trace { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     looked.is_ok() && is_trace
+}
+
+/// Whether the file holds just what `fill` writes.
+pub(crate) fn equal(
+    path: &Path,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<bool> {
+    let (mut old, mut new) = (Digest::default(), Digest::default());
+    File::open(path)
+        .and_then(|mut file| io::copy(&mut file, &mut old))
+        .with_context(|| format!("cannot read {}", path.display()))?;
+    fill(&mut new)?;
+    Ok(old.0.finish() == new.0.finish())
+}
+
+#[derive(Default)]
+struct Digest(XxHash3_64);
+
+impl Write for Digest {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }

@@ -52,3 +52,19 @@ fn every_part_of_a_capture_is_an_input() {
     sandbox.refuses("convert c.blktrace.0 -o c.blktrace.1", "also an input");
     sandbox.refuses("convert c.blktrace.1 --to csv -o c.blktrace.0", "also an input");
 }
+
+#[test]
+fn a_split_can_be_repeated_but_never_replaces_another_traces_part() {
+    let sandbox = Sandbox::new()
+        .with("a.csv", "device,op,page\nx,W,1\ny,R,2\n")
+        .with("b.csv", "device,op,page\nnew,W,5\ny,W,6\n");
+    for _ in 0..2 {
+        sandbox.ok("convert a.csv --split parts --to op-page");
+    }
+    sandbox.refuses(
+        "convert b.csv --split parts --to op-page",
+        "parts/y.txt: it holds something else",
+    );
+    assert_eq!(sandbox.files("parts"), ["x.txt", "y.txt"]);
+    assert_eq!(sandbox.read("parts/y.txt"), "0,2\n");
+}
