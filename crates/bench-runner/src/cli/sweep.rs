@@ -12,7 +12,7 @@ use crate::engine::Sweep;
 use crate::engine::journal::Journal;
 use crate::engine::plan::Plan;
 use crate::experiment::{FtlName, WriteMiss, quantity};
-use crate::files::output;
+use crate::files::{input, output};
 use crate::{Experiment, ExperimentBuilder};
 
 #[derive(clap::Args)]
@@ -145,9 +145,18 @@ impl StudyFlags {
 impl RunArgs {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let experiment = Experiment::from_file(&self.experiment)?;
-        // Results may be written over themselves: that is how they are brought up to date.
-        let protected = (!experiment.settings()?.is_replay).then_some(self.experiment.as_path());
+        let is_update = experiment.settings()?.is_replay && self.covers_stored_rows();
+        let protected = (!is_update).then_some(self.experiment.as_path());
         self.execution.run(&experiment, protected, context)
+    }
+
+    /// Results may be written over themselves, to bring them up to date, if no row goes missing.
+    fn covers_stored_rows(&self) -> bool {
+        let Some(shard) = self.execution.shard else { return true };
+        // A pipe cannot be read a second time.
+        let stored = self.experiment.is_file().then(|| input::read_results(&self.experiment).ok());
+        let stored = stored.flatten().and_then(|results| results.shard);
+        stored.is_some_and(|stored| (stored.index, stored.count) == (shard.index, shard.count))
     }
 }
 

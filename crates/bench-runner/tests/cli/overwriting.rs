@@ -68,3 +68,16 @@ fn a_split_can_be_repeated_but_never_replaces_another_traces_part() {
     assert_eq!(sandbox.files("parts"), ["x.txt", "y.txt"]);
     assert_eq!(sandbox.read("parts/y.txt"), "0,2\n");
 }
+
+#[test]
+fn results_are_run_into_themselves_only_if_no_row_goes_missing() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("sweep {SMALL} --policies lru,arc --sizes 2,3 -o whole.json"));
+    let whole = sandbox.read("whole.json");
+    sandbox.refuses("run whole.json --shard 1/4 -o whole.json", "would be lost");
+    sandbox.ok("run whole.json --shard 1/4 -o part.json");
+    sandbox.refuses("run part.json --shard 2/4 -o part.json", "would be lost");
+    sandbox.ok("run part.json --shard 1/4 -o part.json");
+    sandbox.ok("run part.json -o part.json");
+    assert_eq!([sandbox.read("whole.json"), sandbox.read("part.json")], [whole.clone(), whole]);
+}
