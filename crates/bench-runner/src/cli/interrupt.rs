@@ -1,18 +1,18 @@
 //! Ctrl-C. Finished rows are on disk already, so the program ends at once, and says how to go on.
 
 use std::io::{self, Write};
-use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use report::parts::plain;
 
+use crate::engine::journal::{Journal, KeptRows};
 use crate::files::remove_drafts;
 
 /// As a shell reports a program that SIGINT has ended.
 const INTERRUPTED: i32 = 130;
 
 /// Where a sweep keeps its rows, or none if it was given nowhere to.
-static JOURNAL: OnceLock<Option<PathBuf>> = OnceLock::new();
+static JOURNAL: OnceLock<Option<KeptRows>> = OnceLock::new();
 
 pub(super) fn catch() {
     // A program that embeds this one may have a handler of its own.
@@ -33,13 +33,13 @@ pub(super) fn catch() {
     });
 }
 
-pub(super) fn sweep_begins(journal: Option<PathBuf>) {
-    _ = JOURNAL.set(journal);
+pub(super) fn sweep_begins(journal: Option<&Journal>) {
+    _ = JOURNAL.set(journal.map(Journal::kept_rows));
 }
 
-/// None unless rows have been kept.
+/// None unless this run has resumed or kept a row.
 pub(super) fn how_to_go_on() -> Option<String> {
-    let path = JOURNAL.get()?.as_ref().filter(|path| path.exists())?;
+    let path = JOURNAL.get()?.as_ref()?.file()?;
     Some(plain(&format!(
         "The finished rows are kept in {}; run the same command to resume.",
         path.display()

@@ -179,9 +179,8 @@ impl Execution {
             let plan =
                 Plan::checked_by(experiment, context.registry, &context.console, check_outputs)?;
             let path = self.outputs.result_file().map(Journal::path_beside);
-            let journal =
-                path.clone().map(|path| Journal::open(path, &plan, self.shard)).transpose()?;
-            interrupt::sweep_begins(path);
+            let journal = path.map(|path| Journal::open(path, &plan, self.shard)).transpose()?;
+            interrupt::sweep_begins(journal.as_ref());
             let mut sweep = Sweep::new(&plan);
             sweep.shard = self.shard;
             sweep.journal = journal.as_ref();

@@ -7,7 +7,8 @@ use std::collections::HashMap;
 use std::fs::{self, File, TryLockError};
 use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 
 use anyhow::{Context, Result, bail, ensure};
 use report::Shard;
@@ -52,6 +53,20 @@ pub(crate) struct Journal {
     kept: Mutex<HashMap<Key, Finished>>,
     /// None until there is a row to keep.
     file: Mutex<Option<File>>,
+    has_rows: Arc<AtomicBool>,
+}
+
+/// Tells, even when its journal is gone, whether this run has rows to go on from.
+pub(crate) struct KeptRows {
+    path: PathBuf,
+    has_rows: Arc<AtomicBool>,
+}
+
+impl KeptRows {
+    /// None unless the file holds rows of this run. It may hold another's.
+    pub(crate) fn file(&self) -> Option<&Path> {
+        (self.has_rows.load(Ordering::Relaxed) && self.path.exists()).then_some(&self.path)
+    }
 }
 
 impl Journal {
@@ -63,7 +78,13 @@ impl Journal {
     pub(crate) fn open(path: PathBuf, plan: &Plan, shard: Option<Shard>) -> Result<Self> {
         let run = json!([program(), plan.to_json(), shard]).to_string();
         let heading = format!("{MARK}{:016x}\n", XxHash3_64::oneshot(run.as_bytes()));
-        let mut journal = Self { path, heading, kept: Mutex::default(), file: Mutex::default() };
+        let mut journal = Self {
+            path,
+            heading,
+            kept: Mutex::default(),
+            file: Mutex::default(),
+            has_rows: Arc::default(),
+        };
         let name = journal.path.display().to_string();
         if journal.path.exists() {
             let note = match journal
@@ -80,6 +101,10 @@ impl Journal {
             plan.loader.observer.note(&note);
         }
         Ok(journal)
+    }
+
+    pub(crate) fn kept_rows(&self) -> KeptRows {
+        KeptRows { path: self.path.clone(), has_rows: self.has_rows.clone() }
     }
 
     /// Reads what is kept, and returns how many rows; none if they are of another run.
@@ -106,6 +131,7 @@ impl Journal {
         file.set_len(whole)?;
         file.seek(SeekFrom::End(0))?;
         let rows = kept.len() as u64;
+        self.has_rows.store(rows > 0, Ordering::Relaxed);
         self.kept = kept.into();
         self.file = Some(file).into();
         Ok(Some(rows))
@@ -135,7 +161,9 @@ impl Journal {
                     open.insert(file)
                 }
             };
-            anyhow::Ok(file.write_all(line.as_bytes())?)
+            file.write_all(line.as_bytes())?;
+            self.has_rows.store(true, Ordering::Relaxed);
+            anyhow::Ok(())
         };
         append()
             .with_context(|| format!("cannot keep the finished rows in {}", self.path.display()))

@@ -152,3 +152,15 @@ fn a_trace_on_standard_input_is_never_overwritten() {
     let ran = command.stdin(std::fs::File::open(sandbox.path("x.csv")).unwrap()).output().unwrap();
     assert_eq!((ran.status.code(), sandbox.read("x.csv")), (Some(2), EXAMPLE.into()));
 }
+
+#[test]
+fn a_failed_sweep_offers_to_resume_only_from_its_own_rows() {
+    let sandbox = killed();
+    let kept = sandbox.read(KEPT);
+    let other = sandbox.run("sweep t --warmup 99 -o r.json");
+    assert!(other.code == 2 && !other.err.contains("to resume"), "{}", other.err);
+    assert_eq!(sandbox.read(KEPT), kept);
+    // Its standard input is empty.
+    let same = sandbox.run(SWEEP);
+    assert!(same.code == 2 && same.err.contains("to resume"), "{}", same.err);
+}
