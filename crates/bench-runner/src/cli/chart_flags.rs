@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context as _, Result, anyhow};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use report::parts::{Canvas, Chart, ChartFormat, ChartSize, counted};
 
@@ -43,12 +43,14 @@ impl ChartFlags {
         self.charts.is_some()
     }
 
-    /// Finds mistakes before the work is done.
-    pub(super) fn check(&self) -> Result<()> {
-        if let Some(folder) = self.charts.as_ref().filter(|folder| folder.is_file()) {
-            bail!("cannot write charts into {}: it is a file", folder.display());
+    /// Finds mistakes before the work is done. `files` are the command's other outputs.
+    pub(super) fn check(&self, files: &[PathBuf]) -> Result<()> {
+        let Some(folder) = &self.charts else { return Ok(()) };
+        match files.iter().find(|file| folder.starts_with(file)) {
+            Some(file) => Err(anyhow!("-o makes {} a file", file.display())),
+            None => output::check_folder(folder),
         }
-        Ok(())
+        .with_context(|| format!("cannot write charts into {}", folder.display()))
     }
 
     pub(super) fn write(&self, charts: &[Chart], context: &Context) -> Result<()> {

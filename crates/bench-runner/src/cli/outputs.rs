@@ -96,7 +96,7 @@ impl Outputs {
     /// Finds mistakes before the work is done.
     pub(super) fn check(&self, inputs: &[PathBuf], labels: &[String]) -> Result<()> {
         self.baseline(labels)?;
-        self.charts.check()?;
+        self.charts.check(&self.output)?;
         for path in &self.output {
             if ending(path) != "json" {
                 renderer(path)?;

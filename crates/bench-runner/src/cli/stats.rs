@@ -62,11 +62,11 @@ impl Args {
 
     /// Each trace's character, and its charts if they are wanted.
     fn measure(&self, context: &Context) -> Result<(Vec<Character>, Vec<Vec<Chart>>)> {
+        self.charts.check(&self.output)?;
         let sources = self.reading.sources(&self.traces, context)?;
         let (loader, seeds) = (context.loader(), self.seed..=self.seed);
         let traces = gather(&sources, &loader, &seeds)?;
         let inputs: Vec<_> = traces.iter().flat_map(|trace| trace.source.input_files()).collect();
-        self.charts.check()?;
         let mut wants_charts = self.charts.is_wanted();
         for path in &self.output {
             wants_charts |= is_page(path)?;

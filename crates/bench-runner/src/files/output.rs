@@ -26,6 +26,16 @@ pub(crate) fn check_writable(path: &Path, inputs: &[PathBuf]) -> Result<()> {
     check().with_context(|| format!("cannot write {}", path.display()))
 }
 
+/// Fails now, before the work, if `folder` could not be made or written into. It makes nothing.
+pub(crate) fn check_folder(folder: &Path) -> Result<()> {
+    let present = folder.ancestors().find(|place| place.symlink_metadata().is_ok());
+    let present = present.unwrap_or(Path::new("."));
+    let what = if present.exists() { "a file" } else { "a link to nothing" };
+    let obstacle = format!("{} is {what}", present.display());
+    ensure!(present.is_dir(), io::Error::new(io::ErrorKind::NotADirectory, obstacle));
+    Ok(Draft::in_folder(present).map(drop)?)
+}
+
 pub(crate) fn create_folder(path: &Path) -> Result<()> {
     fs::create_dir_all(path).with_context(|| format!("cannot create the folder {}", path.display()))
 }

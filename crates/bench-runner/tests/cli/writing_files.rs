@@ -76,3 +76,17 @@ fn a_closed_pipe_ends_quietly() {
         assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()), "{args}");
     }
 }
+
+#[test]
+fn a_folder_that_cannot_take_charts_is_refused_before_the_work() {
+    let sandbox = Sandbox::new().with("f", "");
+    for command in [format!("sweep {SMALL} --sizes 2"), format!("stats {SMALL}")] {
+        for (folder, cause) in
+            [("f", "f is a file"), ("f/a/b", "f is a file"), ("r.json/c", "-o makes")]
+        {
+            sandbox.refuses(&format!("{command} -o r.json --charts {folder}"), cause);
+        }
+    }
+    assert_eq!(sandbox.files(""), ["f"]);
+    sandbox.ok(&format!("stats {SMALL} --charts new/below"));
+}
