@@ -3,6 +3,7 @@
 //! plan → a batch of traces → numbered cells → shard and resume → schedule → rows
 
 mod batches;
+mod candidates;
 mod cell;
 pub(crate) mod fit;
 mod flash;
@@ -10,6 +11,7 @@ pub(crate) mod gather;
 pub(crate) mod journal;
 mod listing;
 pub(crate) mod load;
+mod naming;
 pub(crate) mod observer;
 pub(crate) mod plan;
 pub(crate) mod problems;

@@ -6,8 +6,9 @@ use anyhow::{Result, ensure};
 use policies::Registry;
 use serde_json::Value;
 
-use super::gather::{Gathered, gather, name_apart};
+use super::gather::{Gathered, gather};
 use super::load::{Loader, check_present};
+use super::naming::name_apart;
 use super::observer::Observer;
 use crate::experiment::file::{self, StoredTrace};
 use crate::experiment::runs::{self, Run};

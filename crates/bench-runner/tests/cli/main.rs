@@ -8,6 +8,7 @@ mod experiment_files;
 mod fitting;
 mod inspecting;
 mod library;
+mod naming_traces;
 mod overwriting;
 mod reading;
 mod reporting;
