@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use trace::stages::{Contents, Likeness, Met, Ready, is_aside};
 
 use super::candidates::{Mention, candidates};
+use super::listing::is_broken_link;
 use super::load::{Fetched, Loader, length};
 use super::naming::{name_apart, part_of};
 use super::observer::go_on;
@@ -95,6 +96,9 @@ impl Survey<'_> {
         match source.file() {
             Some(path) if mention == Mention::Listed && is_aside(&path.to_string_lossy()) => {
                 findings.skip(path, NO_TRACE)
+            }
+            Some(path) if mention == Mention::Listed && is_broken_link(path) => {
+                findings.skip(path, "it is a link to nothing")
             }
             Some(path) if length(path).is_some() || !(path.exists() || path == Path::new("-")) => {
                 if let Err(error) = self.look_into(&source, path, mention, &mut findings) {

@@ -1,8 +1,9 @@
 //! The files that a folder or a glob stands for.
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use crate::files::input::STDIN;
 
@@ -34,11 +35,10 @@ pub(super) fn files_of(location: &Path) -> Result<Option<Vec<PathBuf>>> {
     Ok(Some(files))
 }
 
-/// Hidden files and folders are left out, and so are pipes and devices.
+/// Hidden files and folders are left out, and so are pipes and devices. Broken links stay, to be
+/// told of.
 fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
-    let is_shown = |entry: &walkdir::DirEntry| {
-        entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
-    };
+    let is_shown = |entry: &walkdir::DirEntry| entry.depth() == 0 || !is_hidden(entry.file_name());
     let mut files = Vec::new();
     for entry in walkdir::WalkDir::new(folder)
         .follow_links(true)
@@ -46,11 +46,26 @@ fn files_under(folder: &Path) -> Result<Vec<PathBuf>> {
         .into_iter()
         .filter_entry(is_shown)
     {
-        let entry =
-            entry.map_err(|error| anyhow::anyhow!("cannot list {}: {error}", folder.display()))?;
-        if entry.file_type().is_file() {
-            files.push(entry.path().strip_prefix(".").unwrap_or(entry.path()).into());
-        }
+        let file = match entry {
+            Ok(entry) if entry.file_type().is_file() => entry.into_path(),
+            Ok(_) => continue,
+            // What a link to a folder above it leads to is being listed already.
+            Err(error) if error.loop_ancestor().is_some() => continue,
+            Err(error) => match error.path().filter(|path| is_broken_link(path)) {
+                Some(link) if is_hidden(link.file_name().unwrap_or_default()) => continue,
+                Some(link) => link.into(),
+                None => bail!("cannot list {}: {error}", folder.display()),
+            },
+        };
+        files.push(file.strip_prefix(".").unwrap_or(&file).into());
     }
     Ok(files)
+}
+
+pub(super) fn is_broken_link(path: &Path) -> bool {
+    path.is_symlink() && !path.exists()
+}
+
+fn is_hidden(name: &OsStr) -> bool {
+    name.as_encoded_bytes().starts_with(b".")
 }

@@ -25,3 +25,21 @@ fn a_capture_is_one_trace_for_each_way_of_reading_it() {
         assert_eq!(column(&sandbox, traces, "trace"), names, "{traces}");
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn a_link_that_leads_nowhere_or_in_a_circle_does_not_fail_its_folder() {
+    let sandbox = Sandbox::new().with("d/a", "7\n");
+    for (link, target) in
+        [("d/gone", "nothing"), ("d/.hidden", "nothing"), ("d/self", "self"), ("d/up", ".")]
+    {
+        std::os::unix::fs::symlink(target, sandbox.path(link)).unwrap();
+    }
+    assert_eq!(column(&sandbox, "d", "trace"), json!(["a"]));
+    for traces in ["d", "d/[ag]*"] {
+        let notes = sandbox.run(&format!("stats {traces}")).err;
+        assert!(notes.contains("d/gone: skipped, as it is a link to nothing"), "{notes}");
+        assert!(!notes.contains("hidden"), "{notes}");
+    }
+    sandbox.refuses("sweep d/gone", "cannot read d/gone");
+}
