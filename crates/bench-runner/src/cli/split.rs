@@ -69,7 +69,7 @@ pub(super) fn write(
         let (trace, path) = (trace_of(device)?, &paths[device]);
         ensure!(
             contents::equal(path, |file| trace::write(&trace, format, file))?,
-            "cannot write {}: it holds something else, which would be lost; split into another folder, or remove it",
+            "cannot write {}: it holds something else, which would be lost; split into another folder, or move it away",
             path.display()
         );
     }

@@ -21,12 +21,14 @@ pub(crate) fn check_not_mistaken(path: &Path) -> Result<()> {
     }
     let what = match output::ending(path).as_deref() {
         None if input::read_results(path).is_err() => "has no ending and is not a result file",
-        Some("csv") if !is_own_table(path) && is_plainly_trace(path) => "is a trace",
+        Some("csv") if !is_own_table(path) && is_plainly_trace(path) => {
+            "is a trace, and perhaps also an input"
+        }
         Some("json") if input::read_workload(path).is_ok() => "describes a workload",
         _ => return Ok(()),
     };
     bail!(
-        "cannot write {}: it {what}, so it would be lost; give -o another name, or remove it",
+        "cannot write {}: it {what}, so it would be lost; give -o another name, or move it away",
         path.display()
     )
 }
