@@ -1,7 +1,7 @@
 //! `fit`.
 
 use anyhow::{Context as _, Result};
-use report::parts::{Table, fixed, grouped, layout};
+use report::parts::{Table, counted, fixed, grouped, layout};
 use serde_json::{Value, json};
 
 use super::sweep::ConditionFlags;
@@ -9,7 +9,7 @@ use super::trace_flags::{TRACES_HELP, TraceFlags};
 use super::{Context, Threads};
 use crate::ExperimentBuilder;
 use crate::character::text::bytes;
-use crate::engine::fit::{Fit, fit};
+use crate::engine::fit::{Fit, Outcome, fit};
 use crate::engine::plan::Plan;
 use crate::experiment::target::{Target, time};
 use crate::files::output;
@@ -76,14 +76,14 @@ impl Args {
     }
 }
 
-/// The row's own fields, with no size if the target is out of reach.
+/// The row's own fields, with no size if none was found.
 fn to_json(fit: &Fit) -> Value {
-    let size = Some(fit.row.size).filter(|_| fit.is_reached);
+    let size = fit.size();
     let mut fields = json!(fit.row);
     fields["size"] = json!(size);
     fields["bytes"] = json!(size.map(|size| size.saturating_mul(fit.page_size)));
-    fields["reached"] = json!(fit.is_reached);
-    fields["least"] = json!(fit.is_least);
+    fields["reached"] = json!(size.is_some());
+    fields["least"] = json!(fit.outcome == Outcome::Least);
     fields
 }
 
@@ -102,26 +102,36 @@ fn table(fits: &[Fit], target: Target) -> Table {
             + &fit.row.ftl.as_ref().map(|ftl| format!(", {ftl} FTL")).unwrap_or_default()
     };
     for fit @ Fit { row, .. } in fits {
-        let mark = if fit.is_least || !fit.is_reached { "" } else { " *" };
-        let size = match fit.is_reached {
-            true => [grouped(row.size), bytes(row.size.saturating_mul(fit.page_size))],
-            false => ["unreachable".into(), "-".into()],
+        let mark = if fit.outcome == Outcome::Enough { " *" } else { "" };
+        let size = match fit.outcome {
+            Outcome::Least | Outcome::Enough => {
+                [grouped(row.size), bytes(row.size.saturating_mul(fit.page_size))]
+            }
+            Outcome::Unreachable => ["unreachable".into(), "-".into()],
+            Outcome::NotFound { .. } => ["none found".into(), "-".into()],
         };
         let counts =
             [fixed(100.0 * row.hit_ratio, 2) + "%", grouped(row.writes), time(row.io_time_us)];
         table.push([label(fit) + mark].into_iter().chain(size).chain(counts));
     }
-    if fits.iter().any(|fit| fit.is_reached && !fit.is_least) {
+    if fits.iter().any(|fit| fit.outcome == Outcome::Enough) {
         table = table.note(
             "* This size reaches the target and one page fewer does not. A smaller one may too, as the curve need not be monotone. Unmarked sizes are the least.",
         );
     }
-    for fit in fits.iter().filter(|fit| !fit.is_reached) {
-        table = table.note(&format!(
-            "{} cannot reach it: the best that any size gives is {}.",
-            label(fit),
-            target.value_of(&fit.row)
-        ));
+    for fit in fits {
+        let (label, best) = (label(fit), target.value_of(&fit.row));
+        table = match fit.outcome {
+            Outcome::Least | Outcome::Enough => table,
+            Outcome::Unreachable => {
+                table.note(&format!("{label} cannot reach it: the best that any size gives is {best}."))
+            }
+            Outcome::NotFound { sizes_tried } => table.note(&format!(
+                "{label} reaches it at none of the {} tried, though another might. The best of them, {}, gives {best}.",
+                counted(sizes_tried, "size"),
+                counted(fit.row.size, "page")
+            )),
+        };
     }
     table
 }

@@ -1,5 +1,8 @@
 //! Searches for the buffer that reaches a target.
 
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+
 use anyhow::Result;
 use policies::Family;
 use rayon::prelude::*;
@@ -16,15 +19,41 @@ use crate::experiment::target::Target;
 const HYBRID_ROOM: u64 = 1024;
 /// Of a one-pass curve, this many sizes are looked at in one go.
 const SIZES_AT_ONCE: u64 = 1 << 20;
+/// Where any size may be the best, about this many requests are replayed in looking for it.
+const REQUESTS_TO_SPEND: u64 = 200_000_000;
+const FEWEST_SPREAD_SIZES: u64 = 32;
+const MOST_SPREAD_SIZES: u64 = 1024;
+/// Not the number of threads, which must not show in the answer.
+const REPLAYS_AT_ONCE: usize = 8;
 
 pub(crate) struct Fit {
-    /// At the size that was found or, if none reaches the target, at the best.
+    /// At the size that was found or, if none reaches the target, at the best that was tried.
     pub(crate) row: Row,
     pub(crate) page_size: u64,
-    pub(crate) is_reached: bool,
-    /// Whether every smaller size is known to fall short.
-    pub(crate) is_least: bool,
+    pub(crate) outcome: Outcome,
 }
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Outcome {
+    /// The size reaches the target, and every smaller one is known to fall short.
+    Least,
+    /// The size reaches it, and one page fewer does not.
+    Enough,
+    /// No size does better than the row.
+    Unreachable,
+    /// None of so many sizes reaches it, but another might.
+    NotFound { sizes_tried: u64 },
+}
+
+impl Fit {
+    /// None unless it reaches the target.
+    pub(crate) fn size(&self) -> Option<u64> {
+        matches!(self.outcome, Outcome::Least | Outcome::Enough).then_some(self.row.size)
+    }
+}
+
+/// The rows so far, by size.
+type Tried = BTreeMap<u64, Row>;
 
 /// For each trace, policy and translation layer. The plan's sizes play no part.
 pub(crate) fn fit(plan: &Plan, target: Target) -> Result<Vec<Fit>> {
@@ -65,10 +94,14 @@ impl<'a> Search<'a> {
         let subject = self.cell.subject;
         let pages = subject.fetched.totals().distinct_pages;
         let has_curve = replay::has_curve(&self.cell) && subject.scale.is_none();
-        let row = if has_curve { self.scan(pages)? } else { self.bisect(pages)? };
-        let is_reached = self.target.is_reached_by(&row);
-        let is_least = is_reached && (has_curve || row.size == self.smallest());
-        Ok(Fit { row, page_size: subject.trace().page_size(), is_reached, is_least })
+        let (row, outcome) = if has_curve {
+            let row = self.scan(pages)?;
+            let is_reached = self.target.is_reached_by(&row);
+            (row, if is_reached { Outcome::Least } else { Outcome::Unreachable })
+        } else {
+            self.try_sizes(pages)?
+        };
+        Ok(Fit { row, page_size: subject.trace().page_size(), outcome })
     }
 
     /// The least size that reaches the target, or else the best, of all that there are.
@@ -88,29 +121,94 @@ impl<'a> Search<'a> {
         best.map_or_else(|| self.replay(1), Ok)
     }
 
-    /// A size that reaches the target where one page fewer does not, or else the best that was tried.
-    fn bisect(&self, pages: u64) -> Result<Row> {
+    /// For a policy that takes a replay for each size.
+    fn try_sizes(&self, pages: u64) -> Result<(Row, Outcome)> {
         let is_hybrid = self.cell.run.1.policy.entry().family == Family::Hybrid;
-        let roomy = pages.max(self.smallest()) * if is_hybrid { HYBRID_ROOM } else { 1 };
-        let mut enough = self.replay(roomy)?;
-        // With a warm-up or a translation layer, a buffer that holds everything need not be the best.
-        if self.cell.subject.warmup > 0 || self.cell.ftl.is_some() {
-            let mut size = roomy / 2;
-            while size >= self.smallest() && !self.target.is_reached_by(&enough) {
-                enough = self.better(Some(enough), self.replay(size)?);
-                size /= 2;
+        let pages = pages.max(self.smallest());
+        let roomy = pages * if is_hybrid { HYBRID_ROOM } else { 1 };
+        let mut tried = Tried::from([(roomy, self.replay(roomy)?)]);
+        let is_roomy_best = self.cannot_be_beaten(&tried[&roomy]);
+        if !is_roomy_best {
+            self.look_around(&mut tried, pages, roomy)?;
+        }
+        let are_all_tried_up_to =
+            |tried: &Tried, size| tried.range(..=size).count() as u64 == size - self.smallest() + 1;
+        if let Some(size) = self.bisect(&mut tried)? {
+            let is_least = are_all_tried_up_to(&tried, size);
+            let outcome = if is_least { Outcome::Least } else { Outcome::Enough };
+            return Ok((tried[&size].clone(), outcome));
+        }
+        let outcome = if is_roomy_best || are_all_tried_up_to(&tried, roomy) {
+            Outcome::Unreachable
+        } else {
+            Outcome::NotFound { sizes_tried: tried.len() as u64 }
+        };
+        Ok((self.best(&tried).clone(), outcome))
+    }
+
+    /// Whether the row pays only for what no buffer avoids: a page's first fault, and its last write.
+    fn cannot_be_beaten(&self, row: &Row) -> bool {
+        let subject = self.cell.subject;
+        let has_fewest_faults = row.faults <= subject.new_pages;
+        // A smaller buffer may write during the warm-up, which is not counted.
+        let has_fewest_writes = row.write_backs == 0 && subject.warmup == 0;
+        match self.target {
+            Target::HitRatio(_) => has_fewest_faults,
+            Target::Writes(_) => has_fewest_writes,
+            // A layer's work depends on the order of the writes too.
+            Target::IoTimeUs(_) => {
+                has_fewest_faults && has_fewest_writes && self.cell.ftl.is_none()
             }
         }
-        let mut short = self.smallest() - 1;
-        while self.target.is_reached_by(&enough) && enough.size - short > 1 {
-            let row = self.replay(short.midpoint(enough.size))?;
-            if self.target.is_reached_by(&row) {
-                enough = row;
-            } else {
-                short = row.size;
+    }
+
+    /// Tries sizes far apart, then evenly spread, then around the best, until one reaches the target.
+    fn look_around(&self, tried: &mut Tried, pages: u64, roomy: u64) -> Result<()> {
+        let halves = std::iter::successors(Some(roomy), |size| Some(size / 2));
+        self.try_until_reached(tried, halves.take_while(|&size| size >= self.smallest()))?;
+        let affordable = REQUESTS_TO_SPEND / self.cell.subject.trace().requests().len() as u64;
+        let count = affordable.clamp(FEWEST_SPREAD_SIZES, MOST_SPREAD_SIZES);
+        self.try_until_reached(tried, spread(self.smallest()..=pages, count))?;
+        let best = self.best(tried).size;
+        let below = tried.range(..best).next_back().map_or(best, |(&size, _)| size);
+        let above = tried.range(best + 1..).next().map_or(best, |(&size, _)| size);
+        self.try_until_reached(tried, spread(below..=above, count / 2))
+    }
+
+    fn try_until_reached(&self, tried: &mut Tried, sizes: impl Iterator<Item = u64>) -> Result<()> {
+        let untried: Vec<_> = sizes.filter(|size| !tried.contains_key(size)).collect();
+        for sizes in untried.chunks(REPLAYS_AT_ONCE) {
+            if self.least_that_reaches(tried).is_some() {
+                break;
             }
+            let rows = sizes.par_iter().map(|&size| Ok((size, self.replay(size)?)));
+            tried.extend(rows.collect::<Result<Vec<_>>>()?);
         }
-        Ok(enough)
+        Ok(())
+    }
+
+    /// From a size that reaches the target, if there is one, to one where a page fewer does not.
+    fn bisect(&self, tried: &mut Tried) -> Result<Option<u64>> {
+        while let Some(enough) = self.least_that_reaches(tried) {
+            let short = tried.range(..enough).next_back();
+            let short = short.map_or(self.smallest() - 1, |(&size, _)| size);
+            if enough - short == 1 {
+                return Ok(Some(enough));
+            }
+            let between = short.midpoint(enough);
+            tried.insert(between, self.replay(between)?);
+        }
+        Ok(None)
+    }
+
+    fn least_that_reaches(&self, tried: &Tried) -> Option<u64> {
+        tried.values().find(|row| self.target.is_reached_by(row)).map(|row| row.size)
+    }
+
+    fn best<'t>(&self, tried: &'t Tried) -> &'t Row {
+        let best =
+            tried.values().min_by(|a, b| self.target.cost(a).total_cmp(&self.target.cost(b)));
+        best.expect("the roomy size is tried first")
     }
 
     /// The earlier wins a tie.
@@ -132,4 +230,10 @@ impl<'a> Search<'a> {
     fn smallest(&self) -> u64 {
         self.cell.run.1.policy.entry().smallest_size()
     }
+}
+
+/// At most `count` of `sizes`, evenly apart.
+fn spread(sizes: RangeInclusive<u64>, count: u64) -> impl Iterator<Item = u64> {
+    let step = (sizes.end() - sizes.start() + 1).div_ceil(count);
+    sizes.step_by(step as usize)
 }

@@ -69,3 +69,31 @@ fn an_unreachable_target_is_named_with_the_best_there_is() {
         sandbox.refuses(&format!("fit {LOOP} {flags}"), cause);
     }
 }
+
+/// After a warm-up, fab's I/O time jumps from size to size, and the largest is far from the best.
+#[test]
+fn where_any_size_may_be_the_best_the_answer_is_that_of_a_full_sweep() {
+    let sandbox = Sandbox::new();
+    let conditions = "zipf:requests=5k:pages=300 --policies fab --warmup 90%";
+    let times = sandbox.column(&format!("sweep {conditions} --sizes 1..300"), "io_time_us");
+    let times: Vec<_> =
+        times.as_array().unwrap().iter().map(|time| time.as_f64().unwrap()).collect();
+    let least = times.iter().position(|&time| time <= 50_000.0).unwrap() + 1;
+    assert_eq!(sandbox.column(&format!("fit {conditions} --io-time 50ms"), "size"), json!([least]));
+    let best = times.into_iter().fold(f64::MAX, f64::min);
+    let beyond_reach = format!("fit {conditions} --io-time 1ms");
+    assert_eq!(sandbox.column(&beyond_reach, "io_time_us"), json!([best]));
+    assert!(sandbox.ok(&beyond_reach).contains("the best that any size gives"));
+}
+
+/// The second lap writes each of the 1,100 pages. A smaller buffer also has pages of the first lap
+/// left to write. The sizes are too many to try them all.
+#[test]
+fn a_search_that_leaves_sizes_out_claims_only_what_it_tried() {
+    let fit = "fit loop:pages=1100:requests=2200:write_ratio=1 --policies fifo --warmup 50%";
+    let table = Sandbox::new().ok(&format!("{fit} --writes 5"));
+    for words in ["none found", "sizes tried", "1,100 pages, gives 1,100 writes"] {
+        assert!(table.contains(words), "{table}");
+    }
+    assert!(!table.contains("any size"), "{table}");
+}
