@@ -11,7 +11,7 @@ use report::Row;
 use super::cell::Cell;
 use super::plan::Plan;
 use super::subject::Subject;
-use super::{replay, row};
+use super::{caveats, replay, row};
 use crate::experiment::sizes::Size;
 use crate::experiment::target::Target;
 
@@ -76,8 +76,13 @@ pub(crate) fn fit(plan: &Plan, target: Target) -> Result<Vec<Fit>> {
         let cells: Vec<_> = (plan.runs.iter().enumerate())
             .flat_map(|run| plan.settings.storage.layers().map(move |ftl| cell(run, ftl)))
             .collect();
-        let found = cells.into_par_iter().map(|cell| Search { plan, cell, target }.run());
-        fits.extend(found.collect::<Result<Vec<_>>>()?);
+        let found = cells.par_iter().map(|&cell| Search { plan, cell, target }.run());
+        let found = found.collect::<Result<Vec<_>>>()?;
+        let sizes =
+            cells.iter().zip(&found).filter_map(|(cell, fit)| Some((cell.run.1, fit.size()?)));
+        let notes = caveats::of_sizes(plan, subject, &sizes.collect::<Vec<_>>());
+        notes.iter().for_each(|note| plan.loader.observer.note(note));
+        fits.extend(found);
     }
     Ok(fits)
 }

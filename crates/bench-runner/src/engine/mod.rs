@@ -4,6 +4,7 @@
 
 mod batches;
 mod candidates;
+mod caveats;
 mod cell;
 pub(crate) mod fit;
 mod flash;
@@ -153,7 +154,7 @@ impl<'a> Sweep<'a> {
             let format = fetched.read.as_ref().map(|read| read.format);
             harvest.traces.push(StoredTrace::new(source, format, Some(fetched.trace.page_size())));
             fetched.tell(source, observer);
-            subject.notes(self.plan).iter().for_each(|note| observer.note(note));
+            caveats::of_sweep(self.plan, subject).iter().for_each(|note| observer.note(note));
         }
         harvest
             .summaries

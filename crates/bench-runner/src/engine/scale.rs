@@ -6,9 +6,6 @@ use trace::stages::Whole;
 
 use super::load::Fetched;
 
-/// Below this many frames, a sample's buffer says little of the real one.
-pub(super) const TRUSTED_FRAMES: u64 = 1000;
-
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     /// The share of the pages that was really kept, which gives less error than the one asked for.

@@ -4,18 +4,18 @@ use std::collections::HashMap;
 use std::sync::OnceLock;
 
 use anyhow::{Context, Result, anyhow, ensure};
-use policies::{Bounds, Family, Value};
-use report::parts::{counted, grouped};
+use policies::{Bounds, Family};
+use report::parts::counted;
 use trace::{Trace, memory};
 
 use super::flash::Flash;
 use super::load::Fetched;
 use super::plan::Plan;
 use super::row::Least;
-use super::scale::{Scale, TRUSTED_FRAMES};
+use super::scale::Scale;
 use super::tight_bound::{self, TightBound};
 use crate::experiment::sizes::Size;
-use crate::experiment::{FtlName, Storage, WriteMiss};
+use crate::experiment::{Storage, WriteMiss};
 
 /// The state of a policy with several lists and a heap, or with a record of each page.
 const BYTES_PER_PAGE: u64 = 64;
@@ -118,85 +118,6 @@ impl Subject {
         });
         let least = least.clone().map_err(|message| anyhow!(message))?;
         Ok(Some(self.scale.map_or(least, |scale| least.map(|count| scale.up(count)))))
-    }
-
-    /// Where the sweep cannot do just what was asked.
-    pub(super) fn notes(&self, plan: &Plan) -> Vec<String> {
-        let sizes = self.sizes.iter().map(|size| size.pages);
-        let smallest = sizes.clone().min().unwrap_or(1);
-        let mut notes = Vec::new();
-        let is_too_small = |&size: &u64| self.frames(size) < TRUSTED_FRAMES.min(size);
-        if let Some(largest) = sizes.filter(is_too_small).max() {
-            notes.push(format!(
-                "{}: warning: size {} is only {} in the sample, which is too small to trust, as are the sizes below; take a larger sample",
-                self.name,
-                grouped(largest),
-                counted(self.frames(largest), "page")
-            ));
-        }
-        for run in &plan.runs {
-            if smallest < run.policy.entry().smallest_size() {
-                notes.push(format!(
-                    "{}: skipping {} at size 1: one frame cannot be split between DRAM and PCM",
-                    self.name, run.label
-                ));
-            }
-            for (param, (name, value)) in run.policy.entry().params.iter().zip(run.policy.values())
-            {
-                if param.is_share() && matches!(*value, Value::Integer(pages) if pages > smallest) {
-                    notes.push(format!(
-                        "{}: {name} of {} is larger than the size {smallest}; a part of the buffer is cut to fit",
-                        self.name, run.label
-                    ));
-                }
-            }
-        }
-        if plan.settings.tight_bounds {
-            notes.extend(self.tight_bound_notes(plan));
-        }
-        notes.extend(self.flash.iter().flat_map(|flash| self.device_notes(plan, flash)));
-        notes
-    }
-
-    fn tight_bound_notes(&self, plan: &Plan) -> Vec<String> {
-        let note = |case: String| {
-            format!("{}: the tight bound does not hold {case}; using the plain one", self.name)
-        };
-        if let Some(obstacle) =
-            tight_bound::obstacle(plan.settings, self.warmup, self.scale.is_some())
-        {
-            return vec![note(format!("with {obstacle}"))];
-        }
-        let has_parts = self.trace().has_partial_writes();
-        let runs = plan.runs.iter().filter(|run| has_parts && run.policy.entry().writes_sectors);
-        runs.map(|run| note(format!("for {}, which writes parts of pages", run.label))).collect()
-    }
-
-    fn device_notes(&self, plan: &Plan, flash: &Flash) -> Vec<String> {
-        let Storage { ftls, profile, log_blocks, trims, .. } = &plan.settings.storage;
-        let (most, block) = (flash.geometry.most_log_blocks(), u64::from(profile.pages_per_block));
-        let mut notes = Vec::new();
-        if *trims && self.trace().trims().is_empty() {
-            notes.push(format!(
-                "{}: --trims has no effect, as this trace has no discards",
-                self.name
-            ));
-        }
-        if ftls.contains(&FtlName::LogBlock) && u64::from(*log_blocks) > most {
-            notes.push(format!(
-                "{}: the spare room allows only {most} log blocks, not {log_blocks}",
-                self.name
-            ));
-        }
-        for run in &plan.runs {
-            if let Some((name, pages)) = run.grouping()
-                && !run.params.contains_key(name)
-                && pages != block
-            {
-                notes.push(format!("{} groups {pages} pages, but the device's blocks differ; consider {name}={block}", run.label));
-            }
-        }
-        notes
     }
 }
 

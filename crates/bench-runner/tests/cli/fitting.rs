@@ -97,3 +97,18 @@ fn a_search_that_leaves_sizes_out_claims_only_what_it_tried() {
     }
     assert!(!table.contains("any size"), "{table}");
 }
+
+#[test]
+fn the_size_that_is_found_gets_the_notes_of_a_sweep() {
+    let sandbox = Sandbox::new();
+    let sampled =
+        sandbox.run(&format!("fit {SMALL} --policies lru --hit-ratio 10% --sample 10%")).err;
+    assert!(sampled.contains("too small to trust;"), "{sampled}");
+    let two_sizes =
+        sandbox.run(&format!("sweep {SMALL} --policies lru --sizes 50,90 --sample 10%")).err;
+    assert!(two_sizes.contains("size 90 is") && two_sizes.contains("sizes below"), "{two_sizes}");
+    let notes =
+        sandbox.run(&format!("fit {LOOP} --policies cf-lru:window=20/70 --hit-ratio 90%")).err;
+    assert!(notes.contains("window=70 is larger than the size 50"), "{notes}");
+    assert!(!notes.contains("window=20"), "{notes}");
+}
