@@ -4,7 +4,8 @@ use std::ops::Not;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use serde::{Deserialize, Serialize};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
 use trace::{DEFAULT_PAGE_SIZE, Format, ReadOptions};
 
@@ -64,7 +65,7 @@ pub(crate) struct StoredTrace {
     columns: Option<String>,
     #[serde(skip_serializing_if = "Not::not")]
     skip_bad: bool,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(skip_serializing_if = "Vec::is_empty", alias = "volume", deserialize_with = "volumes")]
     volumes: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     member: Option<String>,
@@ -281,6 +282,19 @@ pub(crate) fn to_json(settings: &Settings, runs: &[Run], traces: &[StoredTrace])
 /// A list, or a single item without the brackets.
 fn items(value: &Value) -> &[Value] {
     value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
+}
+
+/// A list of names, or what `--volume` takes.
+fn volumes<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<String>, D::Error> {
+    let name = |item: &Value| match item {
+        Value::String(name) => Ok(name.clone()),
+        Value::Number(number) => Ok(number.to_string()),
+        _ => Err(D::Error::custom(format!("a volume is a name or a number, not {item}"))),
+    };
+    match Value::deserialize(input)? {
+        Value::String(names) => Ok(names.split(',').map(Into::into).collect()),
+        list => items(&list).iter().map(name).collect(),
+    }
 }
 
 /// The reverse of `typed_text`.

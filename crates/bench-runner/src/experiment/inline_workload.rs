@@ -1,6 +1,6 @@
 //! A built-in workload with changes, as in `zipf:exponent=0.9:pages=1M`.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Value, json};
 use trace::spelling;
 use tracegen::Workload;
@@ -18,6 +18,10 @@ pub(crate) fn parse(text: &str) -> Result<Workload> {
         let (key, value) = part
             .split_once('=')
             .with_context(|| format!("{name}: expected key=value, found `{part}`"))?;
+        ensure!(
+            key != "limit",
+            "{name}: `limit` is no setting of the workload itself; use --limit"
+        );
         let value = quantity::count(value)
             .map(Value::from)
             .or_else(|_| serde_json::from_str(value))

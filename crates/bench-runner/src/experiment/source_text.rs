@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use trace::{ReadOptions, spelling};
 use tracegen::Workload;
 
@@ -13,6 +13,11 @@ use crate::files::input;
 
 const KEYS: [&str; 8] =
     ["name", "format", "page-size", "limit", "columns", "skip-bad", "volume", "member"];
+/// Those that a workload takes too, among its settings.
+const WORKLOAD_KEYS: [&str; 3] = ["name", "page-size", "limit"];
+
+/// Each with its key as `KEYS` spells it.
+type Pairs<'a> = Vec<(&'static str, &'a str)>;
 
 /// `text` is a built-in workload if it can be, and otherwise a path.
 pub(super) fn parse(
@@ -29,22 +34,14 @@ pub(super) fn parse(
                 "{text}: taking the built-in workload; for the file, write ./{text}"
             ));
         }
-        return Source::generated(text, inline_workload::parse(text)?, None, options);
+        let (workload, pairs) = split_workload(text);
+        let (options, name) = own_options(options, &pairs).with_context(|| text.to_owned())?;
+        let workload = inline_workload::parse(&workload)?;
+        return Ok(Source::generated(text, workload, None, &options)?.named(name));
     }
     let (path, pairs) =
         if exists(text) { (text, Vec::new()) } else { split_options(text, exists)? };
-    let (mut options, mut name) = (options.clone(), None);
-    // A file's own way of reading takes the place of the common one.
-    if pairs.iter().any(|(key, _)| ["format", "columns"].contains(key)) {
-        options.format = None;
-        options.columns = None;
-    }
-    for (key, value) in pairs {
-        match key {
-            "name" => name = Some(value.into()),
-            _ => set(&mut options, key, value).with_context(|| text.to_owned())?,
-        }
-    }
+    let (options, name) = own_options(options, &pairs).with_context(|| text.to_owned())?;
     let source = Source::on_disk(path, folder, &options)?;
     Ok(match source.file().filter(|path| input::is_json_object(path)) {
         Some(file) => Source::generated(
@@ -59,14 +56,11 @@ pub(super) fn parse(
 }
 
 /// A path or a value may hold a colon too, so only a known key starts an option.
-fn split_options(
-    text: &str,
-    exists: impl Fn(&str) -> bool,
-) -> Result<(&str, Vec<(&'static str, &str)>)> {
+fn split_options(text: &str, exists: impl Fn(&str) -> bool) -> Result<(&str, Pairs<'_>)> {
     let (mut path, mut pairs) = (text, Vec::new());
     for (at, _) in text.rmatch_indices(':') {
         let Some((typed, value)) = path[at + 1..].split_once('=') else { continue };
-        match KEYS.into_iter().find(|key| spelling::same(key, typed)) {
+        match key_of(typed) {
             Some(key) => pairs.push((key, value)),
             None if exists(&text[..at]) => {
                 bail!("{text}: {}", spelling::unknown("option", typed, &KEYS))
@@ -76,6 +70,44 @@ fn split_options(
         path = &text[..at];
     }
     Ok((path, pairs))
+}
+
+/// The workload with its settings, and the options that stood among them.
+fn split_workload(text: &str) -> (String, Pairs<'_>) {
+    let (mut settings, mut pairs) = (Vec::new(), Vec::new());
+    for part in text.split(':') {
+        let pair = part.split_once('=').and_then(|(typed, value)| Some((key_of(typed)?, value)));
+        match pair.filter(|(key, _)| WORKLOAD_KEYS.contains(key)) {
+            Some(pair) => pairs.push(pair),
+            None => settings.push(part),
+        }
+    }
+    (settings.join(":"), pairs)
+}
+
+fn key_of(typed: &str) -> Option<&'static str> {
+    // As experiment files call it.
+    let typed = if spelling::same(typed, "volumes") { "volume" } else { typed };
+    KEYS.into_iter().find(|key| spelling::same(key, typed))
+}
+
+/// The `common` options with a trace's own, and its name if it is given one.
+fn own_options(common: &ReadOptions, pairs: &Pairs) -> Result<(ReadOptions, Option<String>)> {
+    let (mut options, mut name) = (common.clone(), None);
+    // A file's own way of reading takes the place of the common one.
+    if pairs.iter().any(|(key, _)| ["format", "columns"].contains(key)) {
+        options.format = None;
+        options.columns = None;
+    }
+    for (at, &(key, value)) in pairs.iter().enumerate() {
+        ensure!(pairs[..at].iter().all(|(other, _)| *other != key), "`{key}` is given twice");
+        ensure!(!value.trim().is_empty(), "`{key}` needs a value");
+        match key {
+            "name" => name = Some(value.into()),
+            _ => set(&mut options, key, value)?,
+        }
+    }
+    Ok((options, name))
 }
 
 fn set(options: &mut ReadOptions, key: &str, value: &str) -> Result<()> {

@@ -4,6 +4,9 @@ use serde_json::{Value, json};
 
 use crate::sandbox::Sandbox;
 
+/// Volume 7 has one request, 8 has two, and 9 has four.
+const VOLUMES: &str = "device,op,page\n7,W,1\n8,R,1\n8,R,2\n9,W,1\n9,W,2\n9,R,3\n9,R,4\n";
+
 fn column(sandbox: &Sandbox, traces: &str, field: &str) -> Value {
     sandbox.column(&format!("sweep {traces} --policies lru --sizes 1"), field)
 }
@@ -42,4 +45,45 @@ fn a_link_that_leads_nowhere_or_in_a_circle_does_not_fail_its_folder() {
         assert!(!notes.contains("hidden"), "{notes}");
     }
     sandbox.refuses("sweep d/gone", "cannot read d/gone");
+}
+
+#[test]
+fn an_option_that_is_repeated_or_empty_is_refused() {
+    let sandbox = Sandbox::new().with("t", VOLUMES);
+    for (trace, cause) in [
+        ("t:limit=5:limit=9", "`limit` is given twice"),
+        ("t:volume=7:volumes=9", "`volume` is given twice"),
+        ("zipf:name=a:name=b", "`name` is given twice"),
+        ("t:name=", "`name` needs a value"),
+        ("zipf:name=", "`name` needs a value"),
+        ("t:volume=", "`volume` needs a value"),
+    ] {
+        sandbox.refuses(&format!("sweep {trace}"), cause);
+    }
+}
+
+#[test]
+fn a_workload_takes_a_name_and_a_limit() {
+    let sandbox = Sandbox::new();
+    let traces = "loop:name=short:pages=3:limit=5 zipf:limit=7";
+    assert_eq!(column(&sandbox, traces, "trace"), json!(["short", "zipf:limit=7"]));
+    assert_eq!(column(&sandbox, traces, "requests"), json!([5, 7]));
+    sandbox.refuses("gen zipf:limit=5", "use --limit");
+}
+
+#[test]
+fn volume_and_volumes_are_one_option() {
+    let sandbox = Sandbox::new().with("t", VOLUMES);
+    assert_eq!(column(&sandbox, "t:volumes=7,9 t:volume=8", "requests"), json!([5, 2]));
+    for (option, requests) in [
+        (r#""volumes": ["7", "9"]"#, 5),
+        (r#""volume": ["8"]"#, 2),
+        (r#""volume": "8,9""#, 6),
+        (r#""volume": 9"#, 4),
+    ] {
+        let experiment =
+            format!(r#"{{"traces": {{"file": "t", {option}}}, "policies": "lru", "sizes": 1}}"#);
+        sandbox.write("e.json", experiment);
+        assert_eq!(sandbox.column("run e.json", "requests"), json!([requests]), "{option}");
+    }
 }
