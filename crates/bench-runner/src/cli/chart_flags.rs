@@ -3,10 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result, anyhow};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use report::parts::{Canvas, Chart, ChartFormat, ChartSize, counted};
 
 use super::Context;
+use super::choices::named;
 use crate::files::output;
 
 const FORMATS: &[(&str, ChartFormat)] =
@@ -73,14 +73,4 @@ impl ChartLook {
         context.console.note(&format!("wrote {count} into {}", folder.display()));
         Ok(())
     }
-}
-
-/// A parser of the names in `choices`, for types that know nothing of clap.
-pub(super) fn named<T: Copy + Send + Sync + 'static>(
-    choices: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).try_map(|given| {
-        let found = choices.iter().find(|(name, _)| *name == given);
-        found.map(|&(_, value)| value).ok_or("it is not one of the possible values")
-    })
 }

@@ -3,6 +3,7 @@
 mod advice;
 mod chart_flags;
 mod check;
+mod choices;
 mod convert;
 pub mod embedded;
 mod explain;

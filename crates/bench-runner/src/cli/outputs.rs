@@ -8,7 +8,8 @@ use report::{RankBy, Report, Results};
 use trace::spelling;
 
 use super::Context;
-use super::chart_flags::{ChartFlags, named};
+use super::chart_flags::ChartFlags;
+use super::choices::named;
 use crate::experiment::file::trace_files;
 use crate::files::contents::check_not_mistaken;
 use crate::files::output;

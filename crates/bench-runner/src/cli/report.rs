@@ -1,6 +1,7 @@
 //! `report` and `merge`: the commands that turn result files into other files.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
@@ -14,6 +15,7 @@ use crate::files::{input, output};
 use crate::merge::merge;
 
 #[derive(clap::Args)]
+#[command(mut_arg("output", |flag| flag.help("Write an .html, .md, .csv or .tex file; may be repeated")))]
 pub(super) struct ReportArgs {
     /// Result files, or - for standard input. Several are joined: other traces, sizes or policies.
     /// Without -o or --charts, or with `-o -`, the tables are printed
@@ -23,7 +25,7 @@ pub(super) struct ReportArgs {
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     policies: Vec<String>,
     /// Show only these traces (comma-separated)
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    #[arg(long, value_name = "LIST")]
     traces: Vec<String>,
     /// Print the leaderboard as JSON
     #[arg(long)]
@@ -90,15 +92,30 @@ fn inputs(files: &[PathBuf], parts: &[(String, Results)]) -> Vec<PathBuf> {
     files.iter().zip(parts).flat_map(|(file, (_, part))| inputs_of(part, Some(file))).collect()
 }
 
-fn keep_traces(results: &mut Results, wanted: &[String]) -> Result<()> {
+fn keep_traces(results: &mut Results, lists: &[String]) -> Result<()> {
     let mut known: Vec<_> = results.rows.iter().map(|row| row.trace.as_str()).collect();
     known.sort_unstable();
     known.dedup();
-    if let Some(unknown) = wanted.iter().find(|name| !known.contains(&name.as_str())) {
-        bail!(spelling::unknown("trace", unknown, &known));
+    let mut wanted = HashSet::new();
+    for list in lists {
+        wanted.extend(names_in(list, &known)?);
     }
-    results.rows.retain(|row| wanted.contains(&row.trace));
+    results.rows.retain(|row| wanted.contains(row.trace.as_str()));
     Ok(())
+}
+
+/// A name may hold commas itself, as `disk.csv:volume=7,9` does, so the longest known one is taken.
+fn names_in<'a>(list: &'a str, known: &[&str]) -> Result<Vec<&'a str>> {
+    let (mut names, mut rest) = (Vec::new(), Some(list));
+    while let Some(text) = rest {
+        let ends = text.match_indices(',').map(|(at, _)| at).chain([text.len()]);
+        let Some(name) = ends.map(|end| &text[..end]).rfind(|name| known.contains(name)) else {
+            bail!(spelling::unknown("trace", text.split(',').next().unwrap_or(text), known));
+        };
+        names.push(name);
+        rest = text[name.len()..].strip_prefix(',');
+    }
+    Ok(names)
 }
 
 /// Names are those of `sweep`, and a bare one keeps the policy at all its settings. A policy that

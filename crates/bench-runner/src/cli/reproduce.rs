@@ -7,6 +7,7 @@ use report::parts::Table;
 use report::{Report, Results};
 
 use super::chart_flags::ChartLook;
+use super::choices::variant;
 use super::{Context, Threads};
 use crate::engine::Sweep;
 use crate::engine::plan::Plan;
@@ -16,7 +17,7 @@ use crate::reproduce::{Findings, Study};
 #[derive(clap::Args)]
 pub(super) struct Args {
     /// Which experiment
-    #[arg(default_value = "dissertation")]
+    #[arg(default_value = "dissertation", value_parser = variant::<Study>())]
     study: Study,
     /// Write the results, the tables, a page and the figures into this folder
     #[arg(id = "charts", long = "out", value_name = "DIR")]

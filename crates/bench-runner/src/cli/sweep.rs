@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result, ensure};
 use report::Shard;
 
+use super::choices::variant;
 use super::outputs::Outputs;
 use super::trace_flags::{TRACES_HELP, TraceFlags};
 use super::{Context, Threads, interrupt};
@@ -30,7 +31,7 @@ pub(super) struct SweepArgs {
 /// What is run on the traces.
 #[derive(clap::Args)]
 pub(super) struct StudyFlags {
-    /// Comma-separated: name, name:key=value, name:key=a/b/c, or all, classic, flash, hybrid
+    /// Comma-separated: name, name:key=value, name:key=a/b/c, or all, classic, flash, hybrid, offline
     #[arg(long, value_name = "LIST")]
     policies: Vec<String>,
     /// Comma-separated: pages (4096, 10k), bytes (64MiB), shares of the distinct pages (10%), ranges (512..4096+512, 64..4096x2)
@@ -68,10 +69,10 @@ pub(super) struct ConditionFlags {
     #[arg(long, value_name = "D", help_heading = "Device")]
     device: Option<String>,
     /// Whether a write fault reads its page [default: read]
-    #[arg(long, value_name = "HOW", help_heading = "Device")]
+    #[arg(long, value_name = "HOW", value_parser = variant::<WriteMiss>(), help_heading = "Device")]
     write_miss: Option<WriteMiss>,
     /// Send the writes through a flash translation layer, or through each of several (comma-separated)
-    #[arg(long, value_name = "F", value_delimiter = ',', help_heading = "Device")]
+    #[arg(long, value_name = "F", value_parser = variant::<FtlName>(), value_delimiter = ',', help_heading = "Device")]
     ftl: Vec<FtlName>,
     /// The layer's room on top of the logical space [default: 25%]
     #[arg(long, value_name = "PERCENT", help_heading = "Device", allow_hyphen_values = true)]

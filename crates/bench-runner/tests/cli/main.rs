@@ -22,4 +22,5 @@ mod sweeping;
 mod tight_bounds;
 mod trimming;
 mod windows;
+mod wording;
 mod writing_files;

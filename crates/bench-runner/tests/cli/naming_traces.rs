@@ -87,3 +87,14 @@ fn volume_and_volumes_are_one_option() {
         assert_eq!(sandbox.column("run e.json", "requests"), json!([requests]), "{option}");
     }
 }
+
+#[test]
+fn a_report_selects_a_name_with_a_comma() {
+    let sandbox = Sandbox::new().with("t", VOLUMES);
+    sandbox.ok("sweep t:volume=7 t:volume=7,9 t:volume=8 --policies lru --sizes 1 -o r.json");
+    sandbox.ok("report r.json --traces t:volume=7,9,t:volume=8 -o r.csv");
+    let table = sandbox.read("r.csv");
+    let rows: Vec<_> = table.lines().skip(1).collect();
+    assert!(rows.len() == 2 && rows[0].starts_with("\"t:volume=7,9\","), "{table}");
+    sandbox.refuses("report r.json --traces t:volume=8,u", "unknown trace `u`");
+}
