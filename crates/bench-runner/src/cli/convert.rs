@@ -14,6 +14,11 @@ use super::{Context, Threads, split};
 use crate::experiment::{inline_workload, quantity};
 use crate::files::{input, output};
 
+/// The usual endings of what can be read but not written.
+const READ_ONLY_PACKINGS: [&str; 8] = ["xz", "lzma", "bz2", "zip", "tar", "tgz", "txz", "tbz2"];
+const READ_ONLY_FORMATS: [&str; 9] =
+    ["npy", "lcs", "vscsi", "blktrace", "u32", "u64", "iolog", "lis", "spc"];
+
 #[derive(clap::Args)]
 pub(super) struct GenArgs {
     /// random, read-most, write-most, zipf, t9182..., hot-set, loop, scan, runs or exits, with any
@@ -56,7 +61,7 @@ pub(super) struct ConvertArgs {
 #[derive(clap::Args)]
 struct Destination {
     /// The file: .fsw is native, .csv is CSV, .bin and .oracleGeneral are oracle-general, and any
-    /// other is op-page. Add .gz or .zst to compress [default: standard output]
+    /// that is no other format's is op-page. Add .gz or .zst to compress [default: standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// The format to write, whatever the ending: op-page, csv, oracle-general or native
@@ -117,22 +122,46 @@ impl ConvertArgs {
 }
 
 impl Destination {
+    /// In lower case: the ending that tells the format, and the compression's if there is one.
+    fn endings(&self) -> (String, Option<&'static str>) {
+        let name = self.output.as_deref().and_then(Path::file_name).unwrap_or_default();
+        let name = name.to_string_lossy().to_lowercase();
+        let compression = [".gz", ".zst"].into_iter().find(|ending| name.ends_with(ending));
+        let name = name.trim_end_matches(compression.unwrap_or_default());
+        let ending = match name.rsplit_once('.') {
+            Some((start, cpu)) if start.ends_with(".blktrace") && cpu.parse::<u32>().is_ok() => {
+                "blktrace"
+            }
+            Some((_, ending)) => ending,
+            None => "",
+        };
+        (ending.into(), compression)
+    }
+
     /// The format, and the compression's ending if there is one.
     fn form(&self) -> (Format, Option<&'static str>) {
-        let name = self
-            .output
-            .as_ref()
-            .map(|path| path.to_string_lossy().to_lowercase())
-            .unwrap_or_default();
-        let compression = [".gz", ".zst"].into_iter().find(|ending| name.ends_with(ending));
-        let by_ending =
-            match name.trim_end_matches(compression.unwrap_or_default()).rsplit_once('.') {
-                Some((_, "fsw")) => Format::Native,
-                Some((_, "csv")) => Format::Csv,
-                Some((_, "bin" | "oraclegeneral" | "oracle-general")) => Format::OracleGeneral,
-                _ => Format::OpPage,
-            };
+        let (ending, compression) = self.endings();
+        let by_ending = match ending.as_str() {
+            "fsw" => Format::Native,
+            "csv" => Format::Csv,
+            "bin" | "oraclegeneral" | "oracle-general" => Format::OracleGeneral,
+            _ => Format::OpPage,
+        };
         (self.to.unwrap_or(by_ending), compression)
+    }
+
+    /// Refuses a name that promises what the file would not hold.
+    fn check_ending(&self, path: &Path) -> Result<()> {
+        let (ending, path) = (self.endings().0, path.display());
+        ensure!(
+            !READ_ONLY_PACKINGS.contains(&ending.as_str()),
+            "cannot write {path}: .{ending} is read, but not written; compress with .gz or .zst"
+        );
+        ensure!(
+            self.to.is_some() || !READ_ONLY_FORMATS.contains(&ending.as_str()),
+            "cannot write {path}: .{ending} is read, but not written; end the name in .fsw, .csv, .txt or .oracleGeneral"
+        );
+        Ok(())
     }
 
     fn check(&self, inputs: &[PathBuf]) -> Result<()> {
@@ -145,7 +174,9 @@ impl Destination {
                 || !io::stdout().is_terminal(),
             "{format} is binary; write it to a file with -o"
         );
-        self.output.iter().try_for_each(|path| output::check_writable(path, inputs))
+        let Some(path) = &self.output else { return Ok(()) };
+        output::check_writable(path, inputs)?;
+        self.check_ending(path)
     }
 
     fn write(&self, trace: &Trace, context: &Context) -> Result<()> {

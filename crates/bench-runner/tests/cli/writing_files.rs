@@ -90,3 +90,24 @@ fn a_folder_that_cannot_take_charts_is_refused_before_the_work() {
     assert_eq!(sandbox.files(""), ["f"]);
     sandbox.ok(&format!("stats {SMALL} --charts new/below"));
 }
+
+#[test]
+fn an_ending_that_can_only_be_read_is_not_written() {
+    let sandbox = Sandbox::new().with("t", EXAMPLE);
+    for file in [
+        "a.fsw.xz",
+        "a.csv.bz2 --to csv",
+        "a.tar.gz",
+        "a.zip",
+        "a.NPY",
+        "a.lcs.zst",
+        "a.blktrace.2",
+    ] {
+        sandbox.refuses(&format!("convert t -o {file}"), "is read, but not written");
+        sandbox.refuses(&format!("gen {SMALL} -o {file}"), "is read, but not written");
+    }
+    assert_eq!(sandbox.files(""), ["t"]);
+    for flags in ["a.trace", "a.1", "a.lis --to op-page"] {
+        sandbox.ok(&format!("convert t -o {flags}"));
+    }
+}
