@@ -20,6 +20,25 @@ pub(crate) fn differences(old: &Results, new: &Results, names: [&str; 2]) -> Vec
     lines.iter().map(|line| plain(line)).collect()
 }
 
+/// A default that only one of them stores is no difference: the other predates the parameter.
+pub(crate) fn is_same_experiment(old: &Value, new: &Value) -> bool {
+    with_defaults_known_to(new, old) == with_defaults_known_to(old, new)
+}
+
+/// `experiment`, without the defaults of parameters that `other` has none for.
+fn with_defaults_known_to(other: &Value, experiment: &Value) -> Value {
+    let mut experiment = experiment.clone();
+    let policies = experiment.get_mut("policies").and_then(Value::as_array_mut);
+    for (at, policy) in policies.into_iter().flatten().enumerate() {
+        let Some(policy) = policy.as_object_mut() else { continue };
+        let mut defaults =
+            policy.get("defaults").and_then(Value::as_object).cloned().unwrap_or_default();
+        defaults.retain(|name, _| other["policies"][at]["defaults"].get(name).is_some());
+        policy.insert("defaults".into(), defaults.into());
+    }
+    experiment
+}
+
 /// A size's share only repeats the experiment, and older files lack it.
 fn counts_of(results: &Results) -> Vec<Row> {
     let mut rows = results.rows.clone();

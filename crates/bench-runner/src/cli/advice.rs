@@ -34,6 +34,9 @@ fn command_with(arguments: &[String], flag: &str, value: &str) -> String {
     let clashing: &[&str] =
         if flag == "--member" { &["--member"] } else { &["--format", "--columns"] };
     let mut words = vec!["flashsweep"];
+    // After `--` everything is a trace.
+    let (arguments, traces) = arguments
+        .split_at(arguments.iter().position(|word| word == "--").unwrap_or(arguments.len()));
     let mut arguments = arguments.iter();
     while let Some(word) = arguments.next() {
         match word.split_once('=') {
@@ -44,6 +47,7 @@ fn command_with(arguments: &[String], flag: &str, value: &str) -> String {
     }
     let joined = format!("{flag}={value}");
     words.extend(if value.starts_with('-') { vec![joined.as_str()] } else { vec![flag, value] });
+    words.extend(traces.iter().map(String::as_str));
     words.into_iter().map(quoted).collect::<Vec<_>>().join(" ")
 }
 

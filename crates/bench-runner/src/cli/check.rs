@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context as _, Result};
 use report::Results;
-use report::parts::counted;
+use report::parts::{counted, plain};
 
 use super::{Context, Threads};
-use crate::compare::differences;
+use crate::compare::{differences, is_same_experiment};
 use crate::engine::Sweep;
 use crate::engine::plan::Plan;
 use crate::experiment::file;
@@ -62,7 +62,7 @@ impl CheckArgs {
 impl DiffArgs {
     pub(super) fn run(self, context: &Context) -> Result<bool> {
         let (old, new) = (input::read_results(&self.old)?, input::read_results(&self.new)?);
-        if old.experiment != new.experiment {
+        if !is_same_experiment(&old.experiment, &new.experiment) {
             context.console.note("the two files describe different experiments");
         }
         let [old_name, new_name] = [&self.old, &self.new].map(|path| path.display().to_string());
@@ -96,6 +96,7 @@ fn corrections(stored: &Results, replayed: &Results, context: &Context) -> Strin
 }
 
 fn conclude(lines: &[String], subject: &str, direction: &str, rows: usize) -> Result<bool> {
+    let subject = plain(subject);
     let verdict = match lines.len() {
         0 => format!("{subject}: no difference in {}", counted(rows as u64, "row")),
         count => {

@@ -126,7 +126,22 @@ impl Outputs {
         if self.charts.is_wanted() || self.report_files().next().is_some() {
             self.write_reports(&self.report(results)?, context)?;
         }
+        self.note_windows_left_out(results, context);
         Ok(())
+    }
+
+    pub(super) fn note_windows_left_out(&self, results: &Results, context: &Context) {
+        if results.windows.is_empty() || self.output.iter().any(|path| ending(path) == "json") {
+            return;
+        }
+        for path in
+            self.report_files().filter(|path| !matches!(ending(path).as_str(), "html" | "htm"))
+        {
+            context.console.note(&format!(
+                "{} leaves out the windows; a .json file lists them, and an .html page charts them",
+                path.display()
+            ));
+        }
     }
 
     /// Writes the charts and every file but the results themselves.

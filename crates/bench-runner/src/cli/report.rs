@@ -61,6 +61,7 @@ impl ReportArgs {
         let mut report = self.outputs.report(&results)?;
         report.style_as_in(&study);
         self.outputs.write_reports(&report, context)?;
+        self.outputs.note_windows_left_out(&results, context);
         if self.json {
             output::print(&report.json())
         } else if self.outputs.is_empty() || self.outputs.takes_stdout() {

@@ -206,9 +206,10 @@ impl StoredTrace {
     fn source(self, builder: &ExperimentBuilder) -> Result<Source> {
         let mut options = ReadOptions::default();
         options.format = self.format.as_deref().map(str::parse).transpose()?;
-        // Results spell out the usual page size too, which must not pass for the user's wish.
+        // A stored experiment spells out the format and its usual page size, which must not pass
+        // for the user's wish. To arc and native, and so to a file of unknown format, it is not usual.
         let is_usual =
-            builder.is_replay && !matches!(options.format, Some(Format::Arc | Format::Native));
+            options.format.is_some_and(|format| !matches!(format, Format::Arc | Format::Native));
         options.page_size = self.page_size.filter(|&size| !(is_usual && size == DEFAULT_PAGE_SIZE));
         options.limit = self.limit;
         options.columns = self.columns;

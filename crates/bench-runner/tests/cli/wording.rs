@@ -1,6 +1,6 @@
 //! Help, notes and advice say what is so.
 
-use crate::sandbox::{SMALL, Sandbox};
+use crate::sandbox::{EXAMPLE, SMALL, Sandbox};
 
 #[test]
 fn help_offers_what_a_command_takes() {
@@ -27,4 +27,65 @@ fn a_flags_word_is_spelt_as_freely_as_a_policy() {
         sandbox.ok(&format!("{sweep} --rank-by io-time --chart-metrics hit-ratio,io-time --ftl log-block --write-miss no-read"))
     );
     sandbox.refuses(&format!("{sweep} --rank-by time"), "possible values: io-time");
+}
+
+#[test]
+#[cfg(unix)]
+fn a_files_name_cannot_steer_the_terminal() {
+    let sandbox = Sandbox::new();
+    let name = "\x1b[2J.json";
+    sandbox.ok(&format!("sweep {SMALL} --policies lru --sizes 2 -o {name}"));
+    for command in [format!("check {name}"), format!("diff {name} {name}")] {
+        let said = sandbox.ok(&command);
+        assert!(said.contains("[2J.json") && !said.contains('\x1b'), "{said}");
+    }
+}
+
+#[test]
+fn a_suggested_flag_goes_before_the_end_of_the_flags() {
+    let sandbox = Sandbox::new().with("-five", "1,16,8,1,7\n2,24,8,0,9\n");
+    let suggested = "stats --format tencent -- -five";
+    sandbox.refuses("stats -- -five", &format!("flashsweep {suggested}\n"));
+    sandbox.ok(suggested);
+}
+
+#[test]
+fn a_stored_experiments_usual_page_size_is_no_wish_of_the_users() {
+    let sandbox = Sandbox::new().with("t", EXAMPLE);
+    for (flags, is_noted) in [("", false), ("--page-size 8192", true)] {
+        let results = sandbox.json(&format!("sweep t --policies lru --sizes 2 {flags}"));
+        sandbox.write("e.json", results["experiment"].to_string());
+        assert_eq!(sandbox.run("run e.json").err.contains("changes no request"), is_noted);
+        assert_eq!(sandbox.json("run e.json"), results);
+    }
+}
+
+#[test]
+fn a_parameter_that_one_file_predates_makes_no_other_experiment() {
+    let sandbox = Sandbox::new();
+    sandbox.ok(&format!("sweep {SMALL} --policies cf-lru --sizes 8 -o new.json"));
+    for (defaults, differs) in [("", false), (r#","defaults":{"window":"9%"}"#, true)] {
+        let (new, stored) = (sandbox.read("new.json"), r#","defaults":{"window":"50%"}"#);
+        assert!(new.contains(stored));
+        sandbox.write("old.json", new.replace(stored, defaults));
+        for command in ["diff old.json new.json", "diff new.json old.json"] {
+            assert_eq!(sandbox.run(command).err.contains("different experiments"), differs);
+        }
+    }
+}
+
+#[test]
+fn a_file_that_leaves_out_the_windows_says_so() {
+    let sandbox = Sandbox::new().with("t", EXAMPLE);
+    let sweep = "sweep t --policies lru --sizes 2";
+    for (command, is_noted) in [
+        (format!("{sweep} --windows 3 -o x.csv"), true),
+        (format!("{sweep} --windows 3 -o x.csv -o x.json"), false),
+        (format!("{sweep} --windows 3 -o x.html"), false),
+        (format!("{sweep} -o x.csv"), false),
+        ("report x.json -o x.md".into(), true),
+    ] {
+        let notes = sandbox.run(&command).err;
+        assert_eq!(notes.contains("leaves out the windows"), is_noted, "{command}: {notes}");
+    }
 }
