@@ -1,11 +1,12 @@
 //! Notes and progress bars, on standard error. Bars show only on a terminal.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::sync::{Arc, Mutex};
 
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 use report::parts::plain;
+use textwrap::{Options, WordSeparator, WordSplitter};
 
 use crate::{Observer, Progress};
 
@@ -27,8 +28,10 @@ impl Console {
         if let Some(host) = &self.host {
             return host.note(&plain(note));
         }
+        let note = plain(note);
+        let note = terminal_width().map(|width| wrapped(&note, width)).unwrap_or(note);
         // With standard error closed there is nobody left to tell.
-        self.screen.suspend(|| _ = writeln!(io::stderr(), "{}", plain(note)));
+        self.screen.suspend(|| _ = writeln!(io::stderr(), "{note}"));
     }
 
     /// Takes the bars off the screen, before results are printed.
@@ -74,5 +77,34 @@ impl Observer for Console {
                 bars.entry(None).or_insert_with(new).set_position(done);
             }
         }
+    }
+}
+
+/// `COLUMNS`, or else that of standard error. None for a file or a pipe, where a note is one line.
+fn terminal_width() -> Option<usize> {
+    let stated = std::env::var("COLUMNS").ok().and_then(|text| text.trim().parse().ok());
+    let measured =
+        || terminal_size::terminal_size_of(io::stderr()).map(|(width, _)| width.0.into());
+    stated.filter(|&width| width > 0).or_else(measured).filter(|_| io::stderr().is_terminal())
+}
+
+/// Paths and flags stay whole, so that they can be copied. The indent shows where a note goes on.
+fn wrapped(note: &str, width: usize) -> String {
+    let options = Options::new(width)
+        .subsequent_indent("  ")
+        .word_separator(WordSeparator::AsciiSpace)
+        .word_splitter(WordSplitter::NoHyphenation)
+        .break_words(false);
+    textwrap::fill(note, options)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_note_wraps_between_words_only() {
+        assert_eq!(
+            super::wrapped("read it with --page-size from a/long-long/path", 14),
+            "read it with\n  --page-size\n  from\n  a/long-long/path"
+        );
     }
 }

@@ -1,6 +1,6 @@
 //! Help, notes and advice say what is so.
 
-use crate::sandbox::{EXAMPLE, SMALL, Sandbox};
+use crate::sandbox::{BINARY, EXAMPLE, SMALL, Sandbox};
 
 #[test]
 fn help_offers_what_a_command_takes() {
@@ -88,4 +88,12 @@ fn a_file_that_leaves_out_the_windows_says_so() {
         let notes = sandbox.run(&command).err;
         assert_eq!(notes.contains("leaves out the windows"), is_noted, "{command}: {notes}");
     }
+}
+
+#[test]
+fn a_note_in_a_pipe_stays_one_line() {
+    let mut command = assert_cmd::Command::new(BINARY);
+    command.args(["sweep", SMALL, "--policies", "lru"]).env("COLUMNS", "20");
+    let notes = String::from_utf8(command.output().unwrap().stderr).unwrap();
+    assert_eq!(notes, "no sizes given; using 1%,2%,5%,10%,20%,50%\n");
 }
