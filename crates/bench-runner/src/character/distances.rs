@@ -11,7 +11,7 @@ use super::{Histogram, log_steps};
 #[derive(Serialize)]
 pub(crate) struct Distances {
     /// A page's first request has no distance.
-    pub(crate) first: u64,
+    pub(crate) first_requests: u64,
     pub(crate) median: Option<u64>,
     pub(crate) histogram: Histogram,
 }
@@ -54,10 +54,10 @@ pub(super) fn between_writes(trace: &Trace) -> Result<Distances> {
 fn measure(trace: &Trace) -> (Distances, LruPass) {
     let mut pass = LruPass::new(trace);
     pass.advance(usize::MAX);
-    let first = trace.distinct_pages() as u64;
-    let repeats = trace.requests().len() as u64 - first;
+    let first_requests = trace.distinct_pages() as u64;
+    let repeats = trace.requests().len() as u64 - first_requests;
     let (mut distances, mut so_far) =
-        (Distances { first, median: None, histogram: Histogram::default() }, 0);
+        (Distances { first_requests, median: None, histogram: Histogram::default() }, 0);
     for (distance, count) in (0..).zip(pass.reuse_distances()).filter(|(_, count)| *count > 0) {
         distances.histogram.add(distance, count.into());
         so_far += u64::from(count);

@@ -105,8 +105,8 @@ pub(crate) fn overview(characters: &[Character]) -> Table {
         "writes",
         "distinct\npages",
         "only\nwritten",
-        "median\nreuse",
-        "median\nrewrite",
+        "reuse\ndistance",
+        "write\ndistance",
         "Zipf,\nreads",
         "Zipf,\nwrites",
         "sequential\nwrites",
@@ -126,8 +126,7 @@ pub(crate) fn overview(characters: &[Character]) -> Table {
             percent(character.write_runs.sequential_share),
         ]);
     }
-    table
-        .note("Reuse and rewrite are distances: the other pages requested, or written, in between.")
+    table.note("Distances are medians of the other pages requested, or written, in between.")
 }
 
 fn percent(share: Option<f64>) -> String {

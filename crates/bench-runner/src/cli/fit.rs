@@ -65,7 +65,7 @@ impl Args {
         })?;
         output::print(&if self.json {
             layout(
-                &json!({"target": target.to_string(), "rows": fits.iter().map(to_json).collect::<Vec<_>>()}),
+                &json!({"target": target.to_json(), "rows": fits.iter().map(to_json).collect::<Vec<_>>()}),
             ) + "\n"
         } else {
             let tables = fits
@@ -83,7 +83,7 @@ fn to_json(fit: &Fit) -> Value {
     fields["size"] = json!(size);
     fields["bytes"] = json!(size.map(|size| size.saturating_mul(fit.page_size)));
     fields["reached"] = json!(size.is_some());
-    fields["least"] = json!(fit.outcome == Outcome::Least);
+    fields["proven_least"] = json!(fit.outcome == Outcome::Least);
     fields
 }
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail};
 use report::parts::{Chart, Section, Table, layout, plain, sheet};
 use serde_json::json;
 
@@ -11,6 +11,8 @@ use super::trace_flags::{TRACES_HELP, TraceFlags};
 use super::{Context, Threads};
 use crate::character::{Character, text};
 use crate::engine::gather::gather;
+use crate::engine::listing::is_folder_or_glob;
+use crate::experiment::source::Source;
 use crate::files::contents::check_not_mistaken;
 use crate::files::output;
 
@@ -40,10 +42,16 @@ pub(super) struct Args {
 
 impl Args {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let (characters, charts) = context.in_parallel(&self.threads, || self.measure(context))?;
+        self.charts.check(&self.output)?;
+        let sources = self.reading.sources(&self.traces, context)?;
+        let (characters, charts) =
+            context.in_parallel(&self.threads, || self.measure(&sources, context))?;
         for path in &self.output {
-            let text =
-                if is_page(path)? { page(&characters, &charts) } else { to_json(&characters) };
+            let text = if is_page(path)? {
+                page(&characters, &charts)
+            } else {
+                to_json(&sources, &characters)
+            };
             output::write_text(path, &text)?;
             context.console.note(&format!("wrote {}", path.display()));
         }
@@ -54,31 +62,34 @@ impl Args {
             return Ok(());
         }
         output::print(&match &characters[..] {
-            all if self.json => to_json(all),
+            all if self.json => to_json(&sources, all),
             [only] => describe(only),
             all => text::overview(all).terminal(),
         })
     }
 
-    /// Each trace's character, and its charts if they are wanted.
-    fn measure(&self, context: &Context) -> Result<(Vec<Character>, Vec<Vec<Chart>>)> {
-        self.charts.check(&self.output)?;
-        let sources = self.reading.sources(&self.traces, context)?;
+    /// Each trace's character, and its charts if they will be shown.
+    fn measure(
+        &self,
+        sources: &[Source],
+        context: &Context,
+    ) -> Result<(Vec<Character>, Vec<Vec<Chart>>)> {
         let (loader, seeds) = (context.loader(), self.seed..=self.seed);
-        let traces = gather(&sources, &loader, &seeds)?;
+        let traces = gather(sources, &loader, &seeds)?;
         let inputs: Vec<_> = traces.iter().flat_map(|trace| trace.source.input_files()).collect();
-        let mut wants_charts = self.charts.is_wanted();
+        let mut wants_page = false;
         for path in &self.output {
-            wants_charts |= is_page(path)?;
+            wants_page |= is_page(path)?;
             output::check_writable(path, &inputs)?;
             check_not_mistaken(path)?;
         }
         let (mut characters, mut charts) = (Vec::new(), Vec::new());
-        for trace in &traces {
+        for (at, trace) in traces.iter().enumerate() {
             let fetched = trace.fetch(&loader, seeds.clone())?.remove(0);
             fetched.tell(&trace.source, &context.console);
             let character = Character::of(&trace.source.name, &fetched)?;
-            charts.push(if wants_charts { character.charts(&fetched.trace) } else { Vec::new() });
+            let is_pictured = self.charts.is_wanted() || (wants_page && at < MOST_TRACES_PICTURED);
+            charts.push(if is_pictured { character.charts(&fetched.trace) } else { Vec::new() });
             characters.push(character);
         }
         Ok((characters, charts))
@@ -86,21 +97,20 @@ impl Args {
 }
 
 fn is_page(path: &Path) -> Result<bool> {
-    if output::is_stdout(path) {
-        return Ok(false);
+    match output::ending(path).as_deref() {
+        Some("html" | "htm") => Ok(true),
+        Some("json") => Ok(false),
+        _ if output::is_stdout(path) => Ok(false),
+        _ => bail!("cannot write {}: statistics go into an .html or a .json file", path.display()),
     }
-    let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
-    ensure!(
-        ["html", "htm", "json"].contains(&ending.as_str()),
-        "cannot write {}: statistics go into an .html or a .json file",
-        path.display()
-    );
-    Ok(ending != "json")
 }
 
-fn to_json(characters: &[Character]) -> String {
-    let document =
-        if let [only] = characters { json!(only) } else { json!({"traces": characters}) };
+/// The shape must not depend on how many files a folder or a glob happens to hold.
+fn to_json(sources: &[Source], characters: &[Character]) -> String {
+    let document = match (sources, characters) {
+        ([source], [only]) if !source.file().is_some_and(is_folder_or_glob) => json!(only),
+        _ => json!({"traces": characters}),
+    };
     layout(&document) + "\n"
 }
 

@@ -7,15 +7,20 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::files::input::STDIN;
 
+pub(crate) fn is_folder_or_glob(location: &Path) -> bool {
+    let text = location.to_string_lossy();
+    (location.is_dir() && text != STDIN) || (!location.exists() && text.contains(['*', '?', '[']))
+}
+
 /// In order of their paths; none if `location` is neither a folder nor a glob.
 pub(super) fn files_of(location: &Path) -> Result<Option<Vec<PathBuf>>> {
-    let text = location.to_string_lossy();
-    if location.is_dir() && text != STDIN {
-        return files_under(location).map(Some);
-    }
-    if location.exists() || !text.contains(['*', '?', '[']) {
+    if !is_folder_or_glob(location) {
         return Ok(None);
     }
+    if location.is_dir() {
+        return files_under(location).map(Some);
+    }
+    let text = location.to_string_lossy();
     // The folders that exist may hold such characters in their own names.
     let folder = location.ancestors().find(|folder| folder.is_dir()).unwrap_or(Path::new(""));
     let pattern = Path::new(&glob::Pattern::escape(&folder.to_string_lossy()))

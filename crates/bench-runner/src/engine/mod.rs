@@ -10,7 +10,7 @@ pub(crate) mod fit;
 mod flash;
 pub(crate) mod gather;
 pub(crate) mod journal;
-mod listing;
+pub(crate) mod listing;
 pub(crate) mod load;
 mod naming;
 pub(crate) mod observer;

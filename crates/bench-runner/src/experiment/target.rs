@@ -6,6 +6,7 @@ use anyhow::{Context, Result, ensure};
 use policies::Percent;
 use report::Row;
 use report::parts::{counted, fixed};
+use serde_json::{Value, json};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Target {
@@ -48,6 +49,15 @@ impl Target {
             }
             Self::Writes(most) => row.writes <= most,
             Self::IoTimeUs(most) => row.io_time_us <= most,
+        }
+    }
+
+    /// Under the name, and in the unit, of the row's field.
+    pub(crate) fn to_json(self) -> Value {
+        match self {
+            Self::HitRatio(share) => json!({"hit_ratio": share.fraction()}),
+            Self::Writes(most) => json!({"writes": most}),
+            Self::IoTimeUs(most) => json!({"io_time_us": most}),
         }
     }
 

@@ -6,6 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
+use crate::reading::tar_gz;
 use crate::sandbox::{EXAMPLE, Sandbox};
 
 /// For each repeat, the other pages since its last request, by looking back.
@@ -20,7 +21,7 @@ fn plain_distances(pages: &[u64]) -> Value {
     let ranges = [(0, 0), (1, 1), (2, 3), (4, 7), (8, 15), (16, 31), (32, 63)];
     let bucket = |(from, to): (u64, u64)| json!({"from": from, "to": to, "count": distances.iter().filter(|d| (from..=to).contains(d)).count()});
     json!({
-        "first": pages.len() - distances.len(),
+        "first_requests": pages.len() - distances.len(),
         "median": distances.get(distances.len().saturating_sub(1) / 2),
         "histogram": ranges.into_iter().filter(|(from, _)| distances.last() >= Some(from)).map(bucket).collect::<Value>(),
     })
@@ -100,4 +101,39 @@ fn pictures_are_drawn_of_what_a_trace_has_and_its_name_stays_text() {
     assert_eq!(page.matches("<figure>").count(), charts.len());
     assert!(page.contains("&lt;b&gt;") && !page.contains("<b>"));
     sandbox.refuses("stats w.txt -o s.pdf", "an .html or a .json file");
+}
+
+#[test]
+fn the_shape_of_the_json_follows_the_arguments_and_not_what_they_match() {
+    let sandbox = Sandbox::new()
+        .with("d/a", EXAMPLE)
+        .with("d/README.md", "About these traces")
+        .with("one.tgz", tar_gz(&[("a", b"7\n")]))
+        .with("two.tgz", tar_gz(&[("a", b"7\n"), ("b", b"8\n")]));
+    for bare in ["d/a", "one.tgz", "two.tgz:member=b", "zipf:requests=9"] {
+        assert!(sandbox.json(&format!("stats {bare}"))["requests"].is_u64(), "{bare}");
+    }
+    for (listed, count) in [("d", 1), ("d/a*", 1), ("d/a d/README.md", 1), ("two.tgz", 2)] {
+        let traces = sandbox.json(&format!("stats {listed}"))["traces"].take();
+        assert_eq!(traces.as_array().map(Vec::len), Some(count), "{listed}");
+    }
+}
+
+#[test]
+fn a_distance_has_one_name_in_both_tables() {
+    let sandbox = Sandbox::new().with("a", EXAMPLE).with("b", EXAMPLE);
+    assert!(sandbox.ok("stats a").contains("write distance"));
+    let overview = sandbox.ok("stats a b");
+    assert!(overview.contains("distance  distance") && !overview.contains("rewrite"), "{overview}");
+}
+
+#[test]
+fn a_page_pictures_24_traces_and_charts_all_of_them() {
+    let sandbox = Sandbox::new();
+    (10..35).for_each(|number| sandbox.write(&format!("d/t{number}"), "7\n7\n"));
+    sandbox.ok("stats d -o alone.html");
+    sandbox.ok("stats d -o both.html --charts c");
+    let page = sandbox.read("alone.html");
+    assert!(page.contains("t33: ") && !page.contains("t34: ") && page == sandbox.read("both.html"));
+    assert!(sandbox.files("c").contains(&"t34-lru.svg".to_owned()));
 }

@@ -12,7 +12,7 @@ fn a_loop_needs_all_its_pages_under_lru() {
     let sandbox = Sandbox::new();
     let row = &sandbox.json(&format!("fit {LOOP} --policies lru --hit-ratio 90%"))["rows"][0];
     assert_eq!(
-        [&row["size"], &row["bytes"], &row["least"]],
+        [&row["size"], &row["bytes"], &row["proven_least"]],
         [&json!(50), &json!(204_800), &json!(true)]
     );
     for target in ["--writes 50", "--io-time 13.75ms", "--hit-ratio 0.1%"] {
@@ -111,4 +111,18 @@ fn the_size_that_is_found_gets_the_notes_of_a_sweep() {
         sandbox.run(&format!("fit {LOOP} --policies cf-lru:window=20/70 --hit-ratio 90%")).err;
     assert!(notes.contains("window=70 is larger than the size 50"), "{notes}");
     assert!(!notes.contains("window=20"), "{notes}");
+}
+
+#[test]
+fn the_target_is_given_as_a_rows_field() {
+    for (flag, target) in [
+        ("--hit-ratio 70%", json!({"hit_ratio": 0.7})),
+        ("--writes 2k", json!({"writes": 2000})),
+        ("--io-time 1.5s", json!({"io_time_us": 1_500_000.0})),
+    ] {
+        assert_eq!(
+            Sandbox::new().json(&format!("fit {LOOP} --policies lru {flag}"))["target"],
+            target
+        );
+    }
 }
