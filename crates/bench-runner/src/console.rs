@@ -70,7 +70,7 @@ impl Observer for Console {
                 let new = || self.bar(total, template).with_message(plain(trace));
                 bars.entry(Some(trace.into())).or_insert_with(new).set_position(bytes);
             }
-            Progress::Read(trace) => _ = bars.remove(&Some(trace.into())),
+            Progress::ReadingDone { trace } => _ = bars.remove(&Some(trace.into())),
             Progress::Rows { done, total } => {
                 let new =
                     || self.bar(Some(total), "{wide_bar} {human_pos}/{human_len} runs, {eta} left");

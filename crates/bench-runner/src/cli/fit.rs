@@ -59,7 +59,7 @@ impl Args {
             .experiment_on(&self.traces, context)
             .maybe(policies, ExperimentBuilder::policies)
             .sizes(["2"]);
-        let experiment = self.conditions.apply(builder, 1).build()?;
+        let experiment = self.conditions.apply(builder).build()?;
         let fits = context.in_parallel(&self.threads, || {
             fit(&Plan::new(&experiment, context.registry, &context.console)?, target)
         })?;

@@ -49,6 +49,9 @@ pub(super) struct StudyFlags {
     /// Also count each run in N equal parts, which reports chart over time
     #[arg(long, value_name = "N", value_parser = quantity::count)]
     windows: Option<u64>,
+    /// The title of reports
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
     #[command(flatten)]
     conditions: ConditionFlags,
 }
@@ -86,11 +89,11 @@ pub(super) struct ConditionFlags {
 }
 
 impl ConditionFlags {
-    pub(super) fn apply(self, mut builder: ExperimentBuilder, seeds: u64) -> ExperimentBuilder {
+    pub(super) fn apply(self, mut builder: ExperimentBuilder) -> ExperimentBuilder {
         builder.storage.write_miss = self.write_miss.unwrap_or_default();
         builder.storage.ftls = self.ftl;
         builder
-            .seeds(self.seed, seeds)
+            .seed(self.seed)
             .trims(self.trims)
             .maybe(self.warmup.as_deref(), ExperimentBuilder::warmup)
             .maybe(self.sample.as_deref(), ExperimentBuilder::sample)
@@ -137,9 +140,11 @@ impl StudyFlags {
             .maybe(if_given(self.policies), ExperimentBuilder::policies)
             .maybe(if_given(self.sizes), ExperimentBuilder::sizes)
             .maybe(self.windows, ExperimentBuilder::windows)
+            .maybe(self.title.as_deref(), ExperimentBuilder::name)
+            .seeds(self.seeds)
             .bounds(self.bounds)
             .tight_bounds(self.tight_bounds);
-        self.conditions.apply(builder, self.seeds)
+        self.conditions.apply(builder)
     }
 }
 

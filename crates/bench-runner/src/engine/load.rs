@@ -134,7 +134,7 @@ impl Loader<'_> {
             }
         };
         let outcome = read(input.watched(&watch));
-        self.observer.progress(Progress::Read(&source.name));
+        self.observer.progress(Progress::ReadingDone { trace: &source.name });
         go_on(self.observer)?;
         Ok(outcome?)
     }

@@ -30,8 +30,12 @@ pub enum Progress<'a> {
         /// How many there are; a pipe does not say.
         total: Option<u64>,
     },
-    /// No more of the trace of this name will be read.
-    Read(&'a str),
+    /// No more of a file will be read.
+    #[non_exhaustive]
+    ReadingDone {
+        /// The trace's name.
+        trace: &'a str,
+    },
     /// Rows have been finished.
     #[non_exhaustive]
     Rows {

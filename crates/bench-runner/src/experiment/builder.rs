@@ -42,8 +42,8 @@ pub struct ExperimentBuilder {
     pub(crate) sources: Vec<Source>,
     pub(super) policies: Option<Vec<PolicyText>>,
     sizes: Option<Sizes>,
-    /// The first, and how many.
-    seeds: Option<(u64, u64)>,
+    seed: Option<u64>,
+    seeds: Option<u64>,
     warmup: Warmup,
     bounds: bool,
     tight_bounds: bool,
@@ -55,7 +55,7 @@ pub struct ExperimentBuilder {
 }
 
 impl ExperimentBuilder {
-    /// The title of reports.
+    /// The title of reports, which is `--title` on the command line.
     pub fn name(self, name: &str) -> Self {
         Self { name: Some(name.into()), ..self }
     }
@@ -75,6 +75,8 @@ impl ExperimentBuilder {
     }
 
     /// Adds what the command line would take for a trace: a file, a folder, a glob or a workload.
+    ///
+    /// `options.trims` is ignored: the experiment sets it for every trace, from [`trims`](Self::trims).
     pub fn input(self, text: &str, options: &ReadOptions) -> Self {
         self.with(|this| {
             let source = source_text::parse(text, options, &this.folder, &mut this.notes)?;
@@ -94,9 +96,14 @@ impl ExperimentBuilder {
         self.with(|this| Sizes::parse(list).map(|sizes| this.sizes = Some(sizes)))
     }
 
-    /// Runs `count` seeds, counting up from `first`.
-    pub fn seeds(self, first: u64, count: u64) -> Self {
-        Self { seeds: Some((first, count)), ..self }
+    /// The first seed.
+    pub fn seed(self, first: u64) -> Self {
+        Self { seed: Some(first), ..self }
+    }
+
+    /// How many seeds, counting up from the first.
+    pub fn seeds(self, count: u64) -> Self {
+        Self { seeds: Some(count), ..self }
     }
 
     /// A count of requests, or a percentage.
@@ -178,7 +185,7 @@ impl ExperimentBuilder {
     pub fn build(mut self) -> Result<Experiment> {
         self.mistake.take().map_or(Ok(()), Err)?;
         ensure!(!self.sources.is_empty(), "the list of traces is empty");
-        let (first_seed, seeds) = self.seeds.unwrap_or((1, 1));
+        let (first_seed, seeds) = (self.seed.unwrap_or(1), self.seeds.unwrap_or(1));
         ensure!(seeds > 0, "the number of seeds must be at least 1");
         let last_seed =
             first_seed.checked_add(seeds - 1).context("the last seed would be over 64 bits")?;
@@ -217,8 +224,7 @@ impl ExperimentBuilder {
     }
 
     /// Applies `set` to a value if there is one.
-    #[doc(hidden)]
-    pub fn maybe<T>(self, value: Option<T>, set: impl FnOnce(Self, T) -> Self) -> Self {
+    pub(crate) fn maybe<T>(self, value: Option<T>, set: impl FnOnce(Self, T) -> Self) -> Self {
         match value {
             Some(value) => set(self, value),
             None => self,

@@ -166,7 +166,8 @@ impl StoredExperiment {
         builder
             .maybe(self.name.as_deref(), ExperimentBuilder::name)
             .maybe(self.sizes.map(texts), ExperimentBuilder::sizes)
-            .seeds(self.seed.unwrap_or(1), self.seeds.unwrap_or(1))
+            .maybe(self.seed, ExperimentBuilder::seed)
+            .maybe(self.seeds, ExperimentBuilder::seeds)
             .maybe(self.warmup.as_ref().map(typed_text).as_deref(), ExperimentBuilder::warmup)
             .bounds(self.bounds.unwrap_or(false))
             .maybe(self.tight_bounds, ExperimentBuilder::tight_bounds)

@@ -48,7 +48,7 @@ impl Study {
             Self::Dissertation => dissertation::experiment(zipf_trace)?,
             Self::AppLru => app_lru::experiment()?,
         };
-        builder.seeds(1, seeds).build()
+        builder.seeds(seeds).build()
     }
 
     pub(crate) fn findings(self, results: &Results, registry: &Registry) -> Result<Findings> {

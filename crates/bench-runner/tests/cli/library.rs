@@ -6,12 +6,13 @@ use bench_runner::policies::Registry;
 use bench_runner::trace::{ReadOptions, read};
 use bench_runner::{Cancelled, Experiment, Observer, Progress};
 
-use crate::sandbox::EXAMPLE;
+use crate::sandbox::{EXAMPLE, Sandbox};
 
 #[derive(Default)]
 struct Listener {
     notes: Mutex<Vec<String>>,
     rows: Mutex<u64>,
+    traces_read: Mutex<Vec<String>>,
     stops_after: Option<u64>,
 }
 
@@ -21,8 +22,12 @@ impl Observer for Listener {
     }
 
     fn progress(&self, progress: Progress) {
-        if let Progress::Rows { done, .. } = progress {
-            *self.rows.lock().unwrap() = done;
+        match progress {
+            Progress::Rows { done, .. } => *self.rows.lock().unwrap() = done,
+            Progress::ReadingDone { trace, .. } => {
+                self.traces_read.lock().unwrap().push(trace.into())
+            }
+            _ => {}
         }
     }
 
@@ -69,4 +74,21 @@ fn the_first_mistake_is_reported() {
     assert!(built.unwrap_err().to_string().contains("bad warm-up"));
     let run = Experiment::new(&["zipf"], &["lru"], &["0"]).run(&Registry::built_in());
     assert!(run.unwrap_err().to_string().contains("bad size `0`"));
+}
+
+#[test]
+fn the_builder_describes_what_the_flags_do() {
+    let sandbox = Sandbox::new().with("t", EXAMPLE);
+    let path = sandbox.path("t").display().to_string();
+    let builder = Experiment::builder().input(&path, &ReadOptions::default());
+    let experiment = builder.policies(["lru"]).sizes(["2"]).seeds(2).seed(7).name("Mine").build();
+    let listener = Listener::default();
+    let results = experiment.unwrap().run_with(&Registry::built_in(), &listener).unwrap();
+    assert_eq!(results.rows.iter().map(|row| row.seed).collect::<Vec<_>>(), [7, 8]);
+    assert_eq!(listener.traces_read.lock().unwrap().last().unwrap(), "t");
+
+    let flags = "--policies lru --sizes 2 --seed 7 --seeds 2 --title Mine -o r.json -o r.md";
+    sandbox.run_args(&["sweep", &path].into_iter().chain(flags.split(' ')).collect::<Vec<_>>(), "");
+    assert_eq!(sandbox.read("r.json"), results.to_json());
+    assert!(sandbox.read("r.md").starts_with("# Mine\n"));
 }

@@ -29,8 +29,6 @@ pub struct Commands<'a>(Context<'a>);
 
 #[derive(clap::Args)]
 struct SweepFlags {
-    #[arg(long)]
-    name: Option<String>,
     #[command(flatten)]
     study: StudyFlags,
     #[command(flatten)]
@@ -45,10 +43,9 @@ impl<'a> Commands<'a> {
 
     /// As `flashsweep sweep`.
     pub fn sweep(&self, traces: Vec<Given>, flags: &[OsString]) -> Result<Results> {
-        let SweepFlags { name, study, reading } = parse(flags)?;
+        let SweepFlags { study, reading } = parse(flags)?;
         let builder = self.experiment_on(traces, &reading);
-        let named = builder.maybe(name.as_deref(), crate::ExperimentBuilder::name);
-        study.apply(named).build()?.run_with(self.0.registry, &self.0.console)
+        study.apply(builder).build()?.run_with(self.0.registry, &self.0.console)
     }
 
     /// As `flashsweep run`.
