@@ -11,6 +11,7 @@ use tracegen::Workload;
 
 use super::trace_flags::{TRACE_HELP, TraceFlags};
 use super::{Context, Threads, split};
+use crate::experiment::source::check_limit;
 use crate::experiment::{inline_workload, quantity};
 use crate::files::{input, output};
 
@@ -82,8 +83,8 @@ impl GenArgs {
         workload.pages = self.pages.unwrap_or(workload.pages);
         workload.write_ratio = self.write_ratio.unwrap_or(workload.write_ratio);
         self.destination.check(is_file.then(|| path.into()).as_slice())?;
+        check_limit(self.limit)?;
         let limit = self.limit.unwrap_or(u64::MAX);
-        ensure!(limit > 0, "the limit must be at least 1 request");
         if workload.has_exits() {
             context
                 .console

@@ -53,12 +53,11 @@ impl Args {
         let TargetFlags { hit_ratio, writes, io_time } = self.target;
         let target = hit_ratio.or(writes).or(io_time).context("there is no target")?;
         let policies = (!self.policies.is_empty()).then_some(self.policies);
-        // Any size that every policy can have will do.
         let builder = self
             .reading
             .experiment_on(&self.traces, context)
             .maybe(policies, ExperimentBuilder::policies)
-            .sizes(["2"]);
+            .without_sizes();
         let experiment = self.conditions.apply(builder).build()?;
         let fits = context.in_parallel(&self.threads, || {
             fit(&Plan::new(&experiment, context.registry, &context.console)?, target)

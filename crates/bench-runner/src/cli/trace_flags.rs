@@ -66,11 +66,9 @@ impl TraceFlags {
 
     /// The sources alone, for commands that run no experiment.
     pub(super) fn sources(&self, traces: &[String], context: &Context) -> Result<Vec<Source>> {
-        let experiment =
-            self.experiment_on(traces, context).policies(["lru"]).sizes(["1"]).build()?;
-        let settings = experiment.settings()?;
-        settings.notes.iter().for_each(|note| context.console.note(note));
-        Ok(settings.sources.clone())
+        let (sources, notes) = self.experiment_on(traces, context).into_sources()?;
+        notes.iter().for_each(|note| context.console.note(note));
+        Ok(sources)
     }
 
     pub(super) fn source(&self, trace: &str, context: &Context) -> Result<Source> {

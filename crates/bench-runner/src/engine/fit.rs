@@ -55,7 +55,7 @@ impl Fit {
 /// The rows so far, by size.
 type Tried = BTreeMap<u64, Row>;
 
-/// For each trace, policy and translation layer. The plan's sizes play no part.
+/// For each trace, policy and translation layer. The plan needs no sizes.
 pub(crate) fn fit(plan: &Plan, target: Target) -> Result<Vec<Fit>> {
     let mut fits = Vec::new();
     for (number, trace) in plan.traces.iter().enumerate() {

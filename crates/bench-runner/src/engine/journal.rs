@@ -37,7 +37,7 @@ impl Key {
     fn of(cell: &Cell) -> Self {
         let (trace, totals) = (cell.subject.trace(), cell.subject.fetched.totals());
         let contents = [
-            trace.digest_with_trims(),
+            cell.subject.digest,
             trace.page_size(),
             totals.requests,
             totals.write_requests,

@@ -79,7 +79,8 @@ impl<'a> Plan<'a> {
             self.traces.len() as u64,
             self.settings.seed_count(),
             self.runs.len() as u64,
-            self.settings.sizes.most(),
+            // A search has no sizes, and gives one row.
+            self.settings.sizes.most().max(1),
             self.settings.storage.ftls.len().max(1) as u64,
         ];
         factors.into_iter().fold(1, u64::saturating_mul)

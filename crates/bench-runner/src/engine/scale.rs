@@ -53,6 +53,7 @@ impl Scale {
     /// `policy` with every count that could have been a share of the buffer scaled like the buffer.
     pub(super) fn policy(self, policy: &Configured) -> Result<Configured> {
         let entry = policy.entry();
+        // `Param::is_share` leaves out the counts that may be larger than the buffer.
         let scaled = |(name, value): (&'static str, &Value)| match *value {
             Value::Integer(pages @ 1..) if entry.configure([(name, "1%")]).is_ok() => {
                 (name, self.down(pages).max(1).to_string())

@@ -25,6 +25,8 @@ pub(crate) struct Subject {
     pub(super) number: usize,
     pub(crate) name: String,
     pub(crate) fetched: Fetched,
+    /// With the discards, which take long to hash.
+    pub(super) digest: u64,
     pub(super) scale: Option<Scale>,
     /// Every size given, equal ones included.
     pub(super) sizes: Vec<Size>,
@@ -83,6 +85,7 @@ impl Subject {
         Ok(Self {
             number,
             name: name.into(),
+            digest: trace.digest_with_trims(),
             scale,
             least: bounded_sizes.map(|size| (size.pages, OnceLock::new())).collect(),
             tight_bound: is_tight.then(|| TightBound::new(trace, &sizes)),

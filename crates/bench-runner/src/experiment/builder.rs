@@ -8,7 +8,7 @@ use trace::{ReadOptions, Trace};
 
 use super::runs::PolicyText;
 use super::sizes::{Sizes, Warmup};
-use super::source::Source;
+use super::source::{Source, check_limit};
 use super::storage::StorageChoice;
 use super::{Experiment, Settings, find_device, source_text};
 use crate::files::input;
@@ -68,10 +68,7 @@ impl ExperimentBuilder {
 
     /// As [`trace`](Self::trace), with no more requests than `limit`.
     pub(crate) fn trace_up_to(self, name: &str, trace: Trace, limit: Option<u64>) -> Self {
-        self.trace(name, trace.truncated(limit.unwrap_or(u64::MAX))).with(|_| {
-            ensure!(limit != Some(0), "the limit must be at least 1 request");
-            Ok(())
-        })
+        self.trace(name, trace.truncated(limit.unwrap_or(u64::MAX))).with(|_| check_limit(limit))
     }
 
     /// Adds what the command line would take for a trace: a file, a folder, a glob or a workload.
@@ -94,6 +91,11 @@ impl ExperimentBuilder {
     /// Each item is a size, a range, or a comma-separated list of them.
     pub fn sizes(self, list: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.with(|this| Sizes::parse(list).map(|sizes| this.sizes = Some(sizes)))
+    }
+
+    /// For a search, which chooses its own.
+    pub(crate) fn without_sizes(self) -> Self {
+        Self { sizes: Some(Sizes::NONE), ..self }
     }
 
     /// The first seed.
@@ -221,6 +223,11 @@ impl ExperimentBuilder {
             notes: self.notes,
         };
         Ok(Experiment { settings: Ok(settings) })
+    }
+
+    /// The traces alone, with the notes on them, for a command that runs no experiment.
+    pub(crate) fn into_sources(self) -> Result<(Vec<Source>, Vec<String>)> {
+        self.mistake.map_or(Ok((self.sources, self.notes)), Err)
     }
 
     /// Applies `set` to a value if there is one.

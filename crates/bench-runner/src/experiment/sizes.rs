@@ -43,6 +43,8 @@ pub(crate) struct Size {
 pub(crate) struct Sizes(Vec<Range>);
 
 impl Sizes {
+    pub(super) const NONE: Self = Self(Vec::new());
+
     pub(crate) fn parse(list: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self> {
         let texts: Vec<_> = list.into_iter().collect();
         let parts = texts.iter().flat_map(|text| text.as_ref().split(',')).map(str::trim);

@@ -161,6 +161,10 @@ pub(crate) fn file_flags(options: &ReadOptions) -> Vec<&'static str> {
 
 fn check(options: &ReadOptions) -> Result<()> {
     ensure!(options.page_size != Some(0), "the page size must be at least 1 byte");
-    ensure!(options.limit != Some(0), "the limit must be at least 1 request");
+    check_limit(options.limit)
+}
+
+pub(crate) fn check_limit(limit: Option<u64>) -> Result<()> {
+    ensure!(limit != Some(0), "the limit must be at least 1 request");
     Ok(())
 }
