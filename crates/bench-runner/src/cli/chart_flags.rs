@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
+use anyhow::{Context as _, Result, anyhow};
 use report::parts::{Canvas, Chart, ChartFormat, ChartSize, counted};
 
 use super::Context;
+use super::choices::named;
 use crate::files::output;
 
 const FORMATS: &[(&str, ChartFormat)] =
@@ -43,12 +43,14 @@ impl ChartFlags {
         self.charts.is_some()
     }
 
-    /// Finds mistakes before the work is done.
-    pub(super) fn check(&self) -> Result<()> {
-        if let Some(folder) = self.charts.as_ref().filter(|folder| folder.is_file()) {
-            bail!("cannot write charts into {}: it is a file", folder.display());
+    /// Finds mistakes before the work is done. `files` are the command's other outputs.
+    pub(super) fn check(&self, files: &[PathBuf]) -> Result<()> {
+        let Some(folder) = &self.charts else { return Ok(()) };
+        match files.iter().find(|file| folder.starts_with(file)) {
+            Some(file) => Err(anyhow!("-o makes {} a file", file.display())),
+            None => output::check_folder(folder),
         }
-        Ok(())
+        .with_context(|| format!("cannot write charts into {}", folder.display()))
     }
 
     pub(super) fn write(&self, charts: &[Chart], context: &Context) -> Result<()> {
@@ -71,14 +73,4 @@ impl ChartLook {
         context.console.note(&format!("wrote {count} into {}", folder.display()));
         Ok(())
     }
-}
-
-/// A parser of the names in `choices`, for types that know nothing of clap.
-pub(super) fn named<T: Copy + Send + Sync + 'static>(
-    choices: &'static [(&'static str, T)],
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(choices.iter().map(|(name, _)| *name)).try_map(|given| {
-        let found = choices.iter().find(|(name, _)| *name == given);
-        found.map(|&(_, value)| value).ok_or("it is not one of the possible values")
-    })
 }

@@ -1,7 +1,8 @@
 //! `report` and `merge`: the commands that turn result files into other files.
 
 use std::borrow::Cow;
-use std::path::{Path, PathBuf};
+use std::collections::HashSet;
+use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 use policies::Registry;
@@ -9,11 +10,12 @@ use report::{Results, Row};
 use trace::spelling;
 
 use super::Context;
-use super::outputs::{Outputs, labels};
+use super::outputs::{Outputs, inputs_of, labels};
 use crate::files::{input, output};
 use crate::merge::merge;
 
 #[derive(clap::Args)]
+#[command(mut_arg("output", |flag| flag.help("Write an .html, .md, .csv or .tex file; may be repeated")))]
 pub(super) struct ReportArgs {
     /// Result files, or - for standard input. Several are joined: other traces, sizes or policies.
     /// Without -o or --charts, or with `-o -`, the tables are printed
@@ -23,7 +25,7 @@ pub(super) struct ReportArgs {
     #[arg(long, value_name = "LIST", value_delimiter = ',')]
     policies: Vec<String>,
     /// Show only these traces (comma-separated)
-    #[arg(long, value_name = "LIST", value_delimiter = ',')]
+    #[arg(long, value_name = "LIST")]
     traces: Vec<String>,
     /// Print the leaderboard as JSON
     #[arg(long)]
@@ -43,9 +45,11 @@ pub(super) struct MergeArgs {
 
 impl ReportArgs {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let study = Results::join(read_all(&self.results)?)?;
+        let parts = read_all(&self.results)?;
+        let inputs = inputs(&self.results, &parts);
+        let study = Results::join(parts)?;
         let results = self.chosen(&study, context.registry)?;
-        self.outputs.check(&paths(&self.results), &labels(&results))?;
+        self.outputs.check(&inputs, &labels(&results))?;
         ensure!(
             !self.outputs.writes_json(),
             "a report is a .html, .md, .csv or .tex file; --json prints the leaderboard"
@@ -57,6 +61,7 @@ impl ReportArgs {
         let mut report = self.outputs.report(&results)?;
         report.style_as_in(&study);
         self.outputs.write_reports(&report, context)?;
+        self.outputs.note_windows_left_out(&results, context);
         if self.json {
             output::print(&report.leaderboard_json())
         } else if self.outputs.is_empty() || self.outputs.takes_stdout() {
@@ -84,19 +89,34 @@ fn read_all(files: &[PathBuf]) -> Result<Vec<(String, Results)>> {
     files.iter().map(|path| Ok((path.display().to_string(), input::read_results(path)?))).collect()
 }
 
-fn paths(files: &[PathBuf]) -> Vec<&Path> {
-    files.iter().map(PathBuf::as_path).collect()
+fn inputs(files: &[PathBuf], parts: &[(String, Results)]) -> Vec<PathBuf> {
+    files.iter().zip(parts).flat_map(|(file, (_, part))| inputs_of(part, Some(file))).collect()
 }
 
-fn keep_traces(results: &mut Results, wanted: &[String]) -> Result<()> {
+fn keep_traces(results: &mut Results, lists: &[String]) -> Result<()> {
     let mut known: Vec<_> = results.rows.iter().map(|row| row.trace.as_str()).collect();
     known.sort_unstable();
     known.dedup();
-    if let Some(unknown) = wanted.iter().find(|name| !known.contains(&name.as_str())) {
-        bail!(spelling::unknown("trace", unknown, &known));
+    let mut wanted = HashSet::new();
+    for list in lists {
+        wanted.extend(names_in(list, &known)?);
     }
-    results.rows.retain(|row| wanted.contains(&row.trace));
+    results.rows.retain(|row| wanted.contains(row.trace.as_str()));
     Ok(())
+}
+
+/// A name may hold commas itself, as `disk.csv:volume=7,9` does, so the longest known one is taken.
+fn names_in<'a>(list: &'a str, known: &[&str]) -> Result<Vec<&'a str>> {
+    let (mut names, mut rest) = (Vec::new(), Some(list));
+    while let Some(text) = rest {
+        let ends = text.match_indices(',').map(|(at, _)| at).chain([text.len()]);
+        let Some(name) = ends.map(|end| &text[..end]).rfind(|name| known.contains(name)) else {
+            bail!(spelling::unknown("trace", text.split(',').next().unwrap_or(text), known));
+        };
+        names.push(name);
+        rest = text[name.len()..].strip_prefix(',');
+    }
+    Ok(names)
 }
 
 /// Names are those of `sweep`, and a bare one keeps the policy at all its settings. A policy that
@@ -123,8 +143,9 @@ fn keep_policies(results: &mut Results, wanted: &[String], registry: &Registry) 
 
 impl MergeArgs {
     pub(super) fn run(self, context: &Context) -> Result<()> {
-        let whole = merge(&read_all(&self.parts)?)?;
-        self.outputs.check(&paths(&self.parts), &labels(&whole))?;
+        let parts = read_all(&self.parts)?;
+        let whole = merge(&parts)?;
+        self.outputs.check(&inputs(&self.parts, &parts), &labels(&whole))?;
         if self.outputs.is_empty() {
             return output::print(&whole.to_json());
         }

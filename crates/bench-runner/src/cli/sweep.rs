@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context as _, Result, ensure};
 use report::Shard;
 
+use super::choices::variant;
 use super::outputs::Outputs;
 use super::trace_flags::{TRACES_HELP, TraceFlags};
 use super::{Context, Threads, interrupt};
@@ -12,7 +13,7 @@ use crate::engine::Sweep;
 use crate::engine::journal::Journal;
 use crate::engine::plan::Plan;
 use crate::experiment::{FtlName, WriteMiss, quantity};
-use crate::files::output;
+use crate::files::{input, output};
 use crate::{Experiment, ExperimentBuilder};
 
 #[derive(clap::Args)]
@@ -30,7 +31,7 @@ pub(super) struct SweepArgs {
 /// What is run on the traces.
 #[derive(clap::Args)]
 pub(super) struct StudyFlags {
-    /// Comma-separated: name, name:key=value, name:key=a/b/c, or all, classic, flash, hybrid
+    /// Comma-separated: name, name:key=value, name:key=a/b/c, or all, classic, flash, hybrid, offline
     #[arg(long, value_name = "LIST")]
     policies: Vec<String>,
     /// Comma-separated: pages (4096, 10k), bytes (64MiB), shares of the distinct pages (10%), ranges (512..4096+512, 64..4096x2)
@@ -48,6 +49,9 @@ pub(super) struct StudyFlags {
     /// Also count each run in N equal parts, which reports chart over time
     #[arg(long, value_name = "N", value_parser = quantity::count)]
     windows: Option<u64>,
+    /// The title of reports
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
     #[command(flatten)]
     conditions: ConditionFlags,
 }
@@ -68,10 +72,10 @@ pub(super) struct ConditionFlags {
     #[arg(long, value_name = "D", help_heading = "Device")]
     device: Option<String>,
     /// Whether a write fault reads its page [default: read]
-    #[arg(long, value_name = "HOW", help_heading = "Device")]
+    #[arg(long, value_name = "HOW", value_parser = variant::<WriteMiss>(), help_heading = "Device")]
     write_miss: Option<WriteMiss>,
     /// Send the writes through a flash translation layer, or through each of several (comma-separated)
-    #[arg(long, value_name = "F", value_delimiter = ',', help_heading = "Device")]
+    #[arg(long, value_name = "F", value_parser = variant::<FtlName>(), value_delimiter = ',', help_heading = "Device")]
     ftl: Vec<FtlName>,
     /// The layer's room on top of the logical space [default: 25%]
     #[arg(long, value_name = "PERCENT", help_heading = "Device", allow_hyphen_values = true)]
@@ -85,11 +89,11 @@ pub(super) struct ConditionFlags {
 }
 
 impl ConditionFlags {
-    pub(super) fn apply(self, mut builder: ExperimentBuilder, seeds: u64) -> ExperimentBuilder {
+    pub(super) fn apply(self, mut builder: ExperimentBuilder) -> ExperimentBuilder {
         builder.storage.write_miss = self.write_miss.unwrap_or_default();
         builder.storage.ftls = self.ftl;
         builder
-            .seeds(self.seed, seeds)
+            .seed(self.seed)
             .trims(self.trims)
             .maybe(self.warmup.as_deref(), ExperimentBuilder::warmup)
             .maybe(self.sample.as_deref(), ExperimentBuilder::sample)
@@ -136,18 +140,29 @@ impl StudyFlags {
             .maybe(if_given(self.policies), ExperimentBuilder::policies)
             .maybe(if_given(self.sizes), ExperimentBuilder::sizes)
             .maybe(self.windows, ExperimentBuilder::windows)
+            .maybe(self.title.as_deref(), ExperimentBuilder::name)
+            .seeds(self.seeds)
             .bounds(self.bounds)
             .tight_bounds(self.tight_bounds);
-        self.conditions.apply(builder, self.seeds)
+        self.conditions.apply(builder)
     }
 }
 
 impl RunArgs {
     pub(super) fn run(self, context: &Context) -> Result<()> {
         let experiment = Experiment::from_file(&self.experiment)?;
-        // Results may be written over themselves: that is how they are brought up to date.
-        let protected = (!experiment.settings()?.is_replay).then_some(self.experiment.as_path());
+        let is_update = experiment.settings()?.is_replay && self.covers_stored_rows();
+        let protected = (!is_update).then_some(self.experiment.as_path());
         self.execution.run(&experiment, protected, context)
+    }
+
+    /// Results may be written over themselves, to bring them up to date, if no row goes missing.
+    fn covers_stored_rows(&self) -> bool {
+        let Some(shard) = self.execution.shard else { return true };
+        // A pipe cannot be read a second time.
+        let stored = self.experiment.is_file().then(|| input::read_results(&self.experiment).ok());
+        let stored = stored.flatten().and_then(|results| results.shard);
+        stored.is_some_and(|stored| (stored.index, stored.count) == (shard.index, shard.count))
     }
 }
 
@@ -160,7 +175,9 @@ impl Execution {
     ) -> Result<()> {
         let check_outputs = |plan: &Plan| {
             self.outputs.check_layer(!plan.settings.storage.ftls.is_empty())?;
-            let inputs = [plan.input_files(), experiment_file.into_iter().collect()].concat();
+            let inputs =
+                [plan.input_files(), experiment_file.into_iter().map(PathBuf::from).collect()]
+                    .concat();
             self.outputs
                 .check(&inputs, &plan.runs.iter().map(|run| run.label.clone()).collect::<Vec<_>>())
         };
@@ -168,9 +185,8 @@ impl Execution {
             let plan =
                 Plan::checked_by(experiment, context.registry, &context.console, check_outputs)?;
             let path = self.outputs.result_file().map(Journal::path_beside);
-            let journal =
-                path.clone().map(|path| Journal::open(path, &plan, self.shard)).transpose()?;
-            interrupt::sweep_begins(path);
+            let journal = path.map(|path| Journal::open(path, &plan, self.shard)).transpose()?;
+            interrupt::sweep_begins(journal.as_ref());
             let mut sweep = Sweep::new(&plan);
             sweep.shard = self.shard;
             sweep.journal = journal.as_ref();

@@ -3,13 +3,16 @@
 //! plan → a batch of traces → numbered cells → shard and resume → schedule → rows
 
 mod batches;
+mod candidates;
+mod caveats;
 mod cell;
 pub(crate) mod fit;
 mod flash;
 pub(crate) mod gather;
 pub(crate) mod journal;
-mod listing;
+pub(crate) mod listing;
 pub(crate) mod load;
+mod naming;
 pub(crate) mod observer;
 pub(crate) mod plan;
 pub(crate) mod problems;
@@ -151,7 +154,7 @@ impl<'a> Sweep<'a> {
             let format = fetched.read.as_ref().map(|read| read.format);
             harvest.traces.push(StoredTrace::new(source, format, Some(fetched.trace.page_size())));
             fetched.tell(source, observer);
-            subject.notes(self.plan).iter().for_each(|note| observer.note(note));
+            caveats::of_sweep(self.plan, subject).iter().for_each(|note| observer.note(note));
         }
         harvest
             .summaries

@@ -1,13 +1,14 @@
 //! An experiment with its policies spelt out and its traces found and checked.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use policies::Registry;
 use serde_json::Value;
 
-use super::gather::{Gathered, gather, name_apart};
+use super::gather::{Gathered, gather};
 use super::load::{Loader, check_present};
+use super::naming::name_apart;
 use super::observer::Observer;
 use crate::experiment::file::{self, StoredTrace};
 use crate::experiment::runs::{self, Run};
@@ -78,15 +79,16 @@ impl<'a> Plan<'a> {
             self.traces.len() as u64,
             self.settings.seed_count(),
             self.runs.len() as u64,
-            self.settings.sizes.most(),
+            // A search has no sizes, and gives one row.
+            self.settings.sizes.most().max(1),
             self.settings.storage.ftls.len().max(1) as u64,
         ];
         factors.into_iter().fold(1, u64::saturating_mul)
     }
 
-    pub(crate) fn input_files(&self) -> Vec<&Path> {
-        let traces = self.traces.iter().filter_map(|trace| trace.source.input_file());
-        traces.chain(self.settings.storage.file.as_deref()).collect()
+    pub(crate) fn input_files(&self) -> Vec<PathBuf> {
+        let traces = self.traces.iter().flat_map(|trace| trace.source.input_files());
+        traces.chain(self.settings.storage.file.clone()).collect()
     }
 
     /// The experiment as far as it is known before any trace is read.

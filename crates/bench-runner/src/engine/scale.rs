@@ -6,9 +6,6 @@ use trace::stages::Whole;
 
 use super::load::Fetched;
 
-/// Below this many frames, a sample's buffer says little of the real one.
-pub(super) const TRUSTED_FRAMES: u64 = 1000;
-
 #[derive(Clone, Copy)]
 pub(super) struct Scale {
     /// The share of the pages that was really kept, which gives less error than the one asked for.
@@ -56,6 +53,7 @@ impl Scale {
     /// `policy` with every count that could have been a share of the buffer scaled like the buffer.
     pub(super) fn policy(self, policy: &Configured) -> Result<Configured> {
         let entry = policy.entry();
+        // `Param::is_share` leaves out the counts that may be larger than the buffer.
         let scaled = |(name, value): (&'static str, &Value)| match *value {
             Value::Integer(pages @ 1..) if entry.configure([(name, "1%")]).is_ok() => {
                 (name, self.down(pages).max(1).to_string())

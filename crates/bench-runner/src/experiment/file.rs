@@ -1,15 +1,16 @@
 //! Experiment files, which result files hold too. docs/files.md has their keys.
 
 use std::ops::Not;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use serde::{Deserialize, Serialize};
+use serde::de::Error as _;
+use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Value, json};
 use trace::{DEFAULT_PAGE_SIZE, Format, ReadOptions};
 
 use super::runs::{PolicyText, Run};
-use super::source::{Origin, Source, file_flags};
+use super::source::{Origin, Source, file_flags, files_read_for, folders_around};
 use super::{Experiment, ExperimentBuilder, FtlName, Settings, WriteMiss, inline_workload};
 use crate::files::input::{self, typed_text};
 
@@ -64,7 +65,7 @@ pub(crate) struct StoredTrace {
     columns: Option<String>,
     #[serde(skip_serializing_if = "Not::not")]
     skip_bad: bool,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
+    #[serde(skip_serializing_if = "Vec::is_empty", alias = "volume", deserialize_with = "volumes")]
     volumes: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     member: Option<String>,
@@ -93,6 +94,14 @@ pub(crate) fn stored_in(
     let mut experiment = of_results(stored)?;
     locate_traces(&mut experiment, path, trace_folder)?;
     Ok(experiment)
+}
+
+/// Every file that may be a trace of a stored experiment. `results` is the file that holds it, if any.
+pub(crate) fn trace_files(stored: &Value, results: Option<&Path>) -> Vec<PathBuf> {
+    let folders = results.map_or(vec![PathBuf::new()], folders_around);
+    let paths = items(&stored["traces"]).iter().filter_map(|trace| trace["file"].as_str());
+    let places = paths.flat_map(|path| folders.iter().map(move |folder| folder.join(path)));
+    places.filter(|place| place.is_file()).flat_map(|place| files_read_for(&place)).collect()
 }
 
 fn locate_traces(
@@ -157,7 +166,8 @@ impl StoredExperiment {
         builder
             .maybe(self.name.as_deref(), ExperimentBuilder::name)
             .maybe(self.sizes.map(texts), ExperimentBuilder::sizes)
-            .seeds(self.seed.unwrap_or(1), self.seeds.unwrap_or(1))
+            .maybe(self.seed, ExperimentBuilder::seed)
+            .maybe(self.seeds, ExperimentBuilder::seeds)
             .maybe(self.warmup.as_ref().map(typed_text).as_deref(), ExperimentBuilder::warmup)
             .bounds(self.bounds.unwrap_or(false))
             .maybe(self.tight_bounds, ExperimentBuilder::tight_bounds)
@@ -197,9 +207,10 @@ impl StoredTrace {
     fn source(self, builder: &ExperimentBuilder) -> Result<Source> {
         let mut options = ReadOptions::default();
         options.format = self.format.as_deref().map(str::parse).transpose()?;
-        // Results spell out the usual page size too, which must not pass for the user's wish.
+        // A stored experiment spells out the format and its usual page size, which must not pass
+        // for the user's wish. To arc and native, and so to a file of unknown format, it is not usual.
         let is_usual =
-            builder.is_replay && !matches!(options.format, Some(Format::Arc | Format::Native));
+            options.format.is_some_and(|format| !matches!(format, Format::Arc | Format::Native));
         options.page_size = self.page_size.filter(|&size| !(is_usual && size == DEFAULT_PAGE_SIZE));
         options.limit = self.limit;
         options.columns = self.columns;
@@ -273,6 +284,19 @@ pub(crate) fn to_json(settings: &Settings, runs: &[Run], traces: &[StoredTrace])
 /// A list, or a single item without the brackets.
 fn items(value: &Value) -> &[Value] {
     value.as_array().map_or(std::slice::from_ref(value), Vec::as_slice)
+}
+
+/// A list of names, or what `--volume` takes.
+fn volumes<'de, D: Deserializer<'de>>(input: D) -> Result<Vec<String>, D::Error> {
+    let name = |item: &Value| match item {
+        Value::String(name) => Ok(name.clone()),
+        Value::Number(number) => Ok(number.to_string()),
+        _ => Err(D::Error::custom(format!("a volume is a name or a number, not {item}"))),
+    };
+    match Value::deserialize(input)? {
+        Value::String(names) => Ok(names.split(',').map(Into::into).collect()),
+        list => items(&list).iter().map(name).collect(),
+    }
 }
 
 /// The reverse of `typed_text`.

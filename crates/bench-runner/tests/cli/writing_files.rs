@@ -76,3 +76,38 @@ fn a_closed_pipe_ends_quietly() {
         assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()), "{args}");
     }
 }
+
+#[test]
+fn a_folder_that_cannot_take_charts_is_refused_before_the_work() {
+    let sandbox = Sandbox::new().with("f", "");
+    for command in [format!("sweep {SMALL} --sizes 2"), format!("stats {SMALL}")] {
+        for (folder, cause) in
+            [("f", "f is a file"), ("f/a/b", "f is a file"), ("r.json/c", "-o makes")]
+        {
+            sandbox.refuses(&format!("{command} -o r.json --charts {folder}"), cause);
+        }
+    }
+    assert_eq!(sandbox.files(""), ["f"]);
+    sandbox.ok(&format!("stats {SMALL} --charts new/below"));
+}
+
+#[test]
+fn an_ending_that_can_only_be_read_is_not_written() {
+    let sandbox = Sandbox::new().with("t", EXAMPLE);
+    for file in [
+        "a.fsw.xz",
+        "a.csv.bz2 --to csv",
+        "a.tar.gz",
+        "a.zip",
+        "a.NPY",
+        "a.lcs.zst",
+        "a.blktrace.2",
+    ] {
+        sandbox.refuses(&format!("convert t -o {file}"), "is read, but not written");
+        sandbox.refuses(&format!("gen {SMALL} -o {file}"), "is read, but not written");
+    }
+    assert_eq!(sandbox.files(""), ["t"]);
+    for flags in ["a.trace", "a.1", "a.lis --to op-page"] {
+        sandbox.ok(&format!("convert t -o {flags}"));
+    }
+}
