@@ -34,7 +34,8 @@ class Results:
     `print` gives the command line's tables, and a notebook shows the leaderboard and charts.
 
     Several methods take `baseline`, the policy that others are measured against (by default lru,
-    or else the first), and `rank_by`: "io-time", "writes", "faults", "erases" or "energy".
+    or else the first), and `rank_by`: "io-time", "writes", "faults", "energy", "erases" or
+    "pcm-writes".
     """
 
     def __init__(self, held: _native.Results) -> None:
@@ -93,10 +94,15 @@ class Results:
         return standings
 
     def charts(
-        self, *, baseline: str | None = None, rank_by: str | None = None
+        self,
+        *,
+        metrics: str | Iterable[str] | None = None,
+        baseline: str | None = None,
+        rank_by: str | None = None,
     ) -> dict[str, Chart]:
-        """The charts by name, such as "zipf-writes"."""
-        drawn = self._held.charts(flags(baseline=baseline, rank_by=rank_by))
+        """The charts by name, such as "zipf-writes". `metrics` is as in `save_charts`."""
+        options = flags(baseline=baseline, rank_by=rank_by)
+        drawn = self._held.charts(options, flags(chart_metrics=metrics))
         return {name: Chart(name, svg) for name, svg in drawn}
 
     def save(self, path: Path, *, baseline: str | None = None, rank_by: str | None = None) -> None:

@@ -21,7 +21,7 @@ def sweep(
     policies: PolicyLike | Iterable[PolicyLike] | None = None,
     sizes: Amount | Iterable[Amount] | None = None,
     *,
-    name: str | None = None,
+    title: str | None = None,
     seed: int = 1,
     seeds: int = 1,
     warmup: Amount | None = None,
@@ -53,7 +53,7 @@ def sweep(
         traces: `Trace` objects, files, folders, globs, or workloads such as "zipf:exponent=0.9".
         policies: Names such as "lru", "cf-lru:window=10%/50%" or "flash", and `Policy` classes.
         sizes: Pages (4096), bytes ("64MiB"), shares of the pages ("10%") or ranges ("64..4096x2").
-        name: The title of reports.
+        title: The title of reports.
         seed: The first seed, for workloads, samples and random policies.
         seeds: How many seeds, counting up from the first.
         warmup: Replay so many requests, or such a share ("10%"), before counting.
@@ -75,7 +75,7 @@ def sweep(
     options = flags(
         policies=lineup.texts or None,
         sizes=sizes,
-        name=name,
+        title=title,
         seed=seed,
         seeds=seeds,
         warmup=warmup,

@@ -33,6 +33,11 @@ def test_charts_equal_the_command_lines(results: fs.Results) -> None:
     assert ours == theirs == {name: chart.svg for name, chart in results.charts().items()}
 
 
+def test_charts_can_be_of_other_metrics(results: fs.Results) -> None:
+    [name] = results.charts(metrics="miss_ratio")
+    assert name.endswith("-miss-ratio")
+
+
 def test_the_leaderboard_and_tables_equal_the_command_lines(results: fs.Results) -> None:
     assert f"{results}".split() == command(*SWEEP, "-o", "r.json").stdout.split()
     expected = printed_json("report", "r.json", "--rank-by", "faults", "--baseline", "opt")
@@ -77,7 +82,7 @@ def test_saving_spares_the_trace() -> None:
 @pytest.mark.parametrize("policies", ["lru", "lru,fifo"])
 def test_names_stay_text_in_a_notebook(policies: str) -> None:
     traces = [fs.Trace([1, 2, 1, 3, 1], name=f'"><script>{number}') for number in range(2)]
-    results = fs.sweep(traces, policies, [1, 2], name="<script>")
+    results = fs.sweep(traces, policies, [1, 2], title="<script>")
     html = results._repr_html_()
     assert "<img" in html
     assert "&lt;script&gt;" in html

@@ -46,6 +46,7 @@ struct AtDepth {
 pub struct LruPass {
     trace: Trace,
     served: usize,
+    writes_served: u32,
     stack: RankedStack,
     /// As of each page's last request. One more than the pages stands for infinity.
     clean_below: PageMap<u32>,
@@ -59,6 +60,7 @@ impl LruPass {
         Self {
             trace: trace.clone(),
             served: 0,
+            writes_served: 0,
             stack: RankedStack::new(pages, pages),
             clean_below: PageMap::new(pages, pages as u32 + 1),
             at_depth: vec![AtDepth::default(); pages + 2],
@@ -99,6 +101,7 @@ impl Curve for LruPass {
             self.at_depth[depth].write_faults += write;
             self.at_depth[clean_below as usize].dirtyings += write;
             self.clean_below[page] = clean_below * (1 - write);
+            self.writes_served += write;
         }
     }
 
@@ -106,22 +109,19 @@ impl Curve for LruPass {
         let frames = |size: u64| size.max(1).min(self.trace.distinct_pages() as u64) as usize;
         let largest = frames(sizes.iter().copied().max().unwrap_or(1));
         let dirty = self.dirty_by_size(largest);
-        let mut sum = AtDepth::default();
-        let mut add = |events: &AtDepth| {
-            sum.faults += events.faults;
-            sum.write_faults += events.write_faults;
-            sum.dirtyings += events.dirtyings;
-            sum
+        // With no frame, every event happens. Each further frame spares those at its depth.
+        let writes = self.writes_served;
+        let mut left =
+            AtDepth { faults: self.served as u32, write_faults: writes, dirtyings: writes };
+        let mut spare = |events: &AtDepth| {
+            left.faults -= events.faults;
+            left.write_faults -= events.write_faults;
+            left.dirtyings -= events.dirtyings;
+            left
         };
-        // From the largest size down to 0: the events that lie deeper.
-        let deeper: Vec<_> = self.at_depth[1..]
-            .iter()
-            .rev()
-            .map(&mut add)
-            .skip(self.at_depth.len() - 2 - largest)
-            .collect();
+        let by_size: Vec<_> = self.at_depth[..=largest].iter().map(&mut spare).collect();
         let counts_at = |&size: &u64| {
-            let (events, flushed) = (deeper[largest - frames(size)], dirty[frames(size)]);
+            let (events, flushed) = (by_size[frames(size)], dirty[frames(size)]);
             Counts {
                 requests: self.served as u64,
                 faults: events.faults.into(),

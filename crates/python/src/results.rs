@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use bench_runner::embedded::{self, Given};
-use bench_runner::report::{self, Report, Row, Svg};
+use bench_runner::report::parts::Canvas;
+use bench_runner::report::{self, Report, Row};
 use pyo3::prelude::*;
 
 use crate::error::raised;
@@ -90,8 +91,14 @@ impl Results {
         Ok(self.report(&[])?.terminal())
     }
 
-    fn charts(&self, flags: Vec<OsString>) -> PyResult<Vec<(String, String)>> {
-        Ok(self.report(&flags)?.charts().into_iter().map(named).collect())
+    /// Each one's name and SVG.
+    fn charts(
+        &self,
+        flags: Vec<OsString>,
+        metrics: Vec<OsString>,
+    ) -> PyResult<Vec<(String, String)>> {
+        let charts = embedded::charts(&self.report(&flags)?, &metrics).map_err(raised)?;
+        Ok(charts.iter().map(|chart| (chart.slug.clone(), chart.svg(Canvas::default()))).collect())
     }
 }
 
@@ -105,8 +112,4 @@ impl From<report::Results> for Results {
     fn from(results: report::Results) -> Self {
         Self(Arc::new(results))
     }
-}
-
-fn named(chart: Svg) -> (String, String) {
-    (chart.file_name.trim_end_matches(".svg").into(), chart.contents)
 }

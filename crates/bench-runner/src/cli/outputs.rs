@@ -39,8 +39,9 @@ const MEASURES: &[(&str, RankBy)] = &[
     ("faults", RankBy::Faults),
     ("erases", RankBy::Erases),
     ("energy", RankBy::Energy),
+    ("pcm-writes", RankBy::PcmWrites),
 ];
-const CHART_METRICS: &[(&str, Metric)] = &[
+pub(super) const CHART_METRICS: &[(&str, Metric)] = &[
     ("hit-ratio", Metric::HitRatio),
     ("warm-hit-ratio", Metric::WarmHitRatio),
     ("miss-ratio", Metric::MissRatio),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use report::parts::{Chart, Section, Table, layout, plain, sheet};
+use report::parts::{Chart, MOST_TRACES_ON_A_PAGE, Section, Table, layout, plain, sheet};
 use serde_json::json;
 
 use super::chart_flags::ChartFlags;
@@ -15,9 +15,6 @@ use crate::engine::listing::is_folder_or_glob;
 use crate::experiment::source::Source;
 use crate::files::contents::check_not_mistaken;
 use crate::files::output;
-
-/// With more, a browser crawls.
-const MOST_TRACES_PICTURED: usize = 24;
 
 #[derive(clap::Args)]
 pub(super) struct Args {
@@ -88,7 +85,7 @@ impl Args {
             let fetched = trace.fetch(&loader, seeds.clone())?.remove(0);
             fetched.tell(&trace.source, &context.console);
             let character = Character::of(&trace.source.name, &fetched)?;
-            let is_pictured = self.charts.is_wanted() || (wants_page && at < MOST_TRACES_PICTURED);
+            let is_pictured = self.charts.is_wanted() || (wants_page && at < MOST_TRACES_ON_A_PAGE);
             charts.push(if is_pictured { character.charts(&fetched.trace) } else { Vec::new() });
             characters.push(character);
         }
@@ -124,12 +121,12 @@ fn page(characters: &[Character], charts: &[Vec<Chart>]) -> String {
     let mut sections = Vec::new();
     if characters.len() > 1 {
         let mut overview = text::overview(characters);
-        if characters.len() > MOST_TRACES_PICTURED {
-            overview = overview.note(&format!("Only the first {MOST_TRACES_PICTURED} are shown below. --charts DIR draws them all."));
+        if characters.len() > MOST_TRACES_ON_A_PAGE {
+            overview = overview.note(&format!("Only the first {MOST_TRACES_ON_A_PAGE} are shown below. --charts DIR draws them all."));
         }
         sections.push(Section { heading: String::new(), tables: vec![overview], charts: &[] });
     }
-    for (character, charts) in characters.iter().zip(charts).take(MOST_TRACES_PICTURED) {
+    for (character, charts) in characters.iter().zip(charts).take(MOST_TRACES_ON_A_PAGE) {
         let mut facts = Table::new("").words(&["what", "value"]);
         for (name, value) in character.facts().into_iter().skip(1) {
             facts.push([name.into(), value]);

@@ -135,8 +135,15 @@ impl RankedStack {
 
     /// From the most recent to the least, in constant time for each.
     pub(crate) fn newest_first(&self) -> impl Iterator<Item = Page> {
-        let is_live = |&slot: &usize| self.live[slot / WORD] >> (slot % WORD) & 1 == 1;
-        (0..self.next_slot).rev().filter(is_live).map(|slot| self.page_in[slot])
+        let of_word = |word: usize| {
+            let mut live = self.live[word];
+            std::iter::from_fn(move || {
+                let bit = live.checked_ilog2()?;
+                live ^= 1 << bit;
+                Some(self.page_in[word * WORD + bit as usize])
+            })
+        };
+        (0..self.next_slot.div_ceil(WORD)).rev().flat_map(of_word)
     }
 
     #[inline(always)]

@@ -21,7 +21,7 @@ use super::{Context, Threads, list_policies};
 use crate::console::Console;
 use crate::engine::problems::Problems;
 use crate::{Experiment, Observer};
-pub use results::{load, report};
+pub use results::{charts, load, report};
 pub use traces::{Given, HeldTrace, is_workload};
 
 /// Runs commands that tell an observer, and print nothing.

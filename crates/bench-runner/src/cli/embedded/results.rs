@@ -4,11 +4,19 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use anyhow::Result;
+use report::parts::{Chart, Metric};
 use report::{Report, Results};
 
 use super::{Commands, parse};
-use crate::cli::outputs::{Outputs, inputs_of, labels};
+use crate::cli::choices::named;
+use crate::cli::outputs::{CHART_METRICS, Outputs, inputs_of, labels};
 use crate::files::input;
+
+#[derive(clap::Args)]
+struct MetricFlags {
+    #[arg(long, value_delimiter = ',', value_parser = named(CHART_METRICS))]
+    chart_metrics: Vec<Metric>,
+}
 
 /// A result file.
 pub fn load(path: &Path) -> Result<Results> {
@@ -18,6 +26,12 @@ pub fn load(path: &Path) -> Result<Results> {
 /// The report that `--baseline` and `--rank-by` ask for.
 pub fn report<'a>(results: &'a Results, flags: &[OsString]) -> Result<Report<'a>> {
     parse::<Outputs>(flags)?.report(results)
+}
+
+/// Its charts, of `metrics` if there are any, as `--chart-metrics` names them.
+pub fn charts(report: &Report, metrics: &[OsString]) -> Result<Vec<Chart>> {
+    let MetricFlags { chart_metrics } = parse(metrics)?;
+    Ok(report.charts_of(if chart_metrics.is_empty() { &Metric::MAIN } else { &chart_metrics }))
 }
 
 impl Commands<'_> {
