@@ -3,10 +3,11 @@
 use super::{Given, Method, Reading, Refusal};
 use crate::formats::entry::{Evidence, Reader};
 use crate::record::Batch;
-use crate::table::header::Search;
+use crate::table::Search;
 use crate::text::body::Body;
-use crate::text::sample::Sample;
-use crate::text::{fields, lines};
+use crate::text::fields;
+use crate::text::parser::Parser;
+use crate::text::sample::{Line, Sample};
 use crate::units::{Bits, Units};
 use crate::{Error, Format};
 
@@ -35,24 +36,12 @@ impl Attempt {
         sample: &Sample,
         given: &Given,
     ) -> Option<Result<Self, Error>> {
-        let start = |body, evidence, units| Self {
-            format,
-            body,
-            evidence,
-            has_own_header: false,
-            units,
-            notes: Vec::new(),
-            good: 0,
-            bad: 0,
-            looks_like_bytes: false,
-        };
         let is_assumed = given.format.is_none();
         let attempt = match &format.entry().reader {
-            Reader::Text { layout, parser: Some(parser), evidence } => Ok(start(
-                Body::new(parser(sample), None, sample),
-                evidence(sample),
-                layout.units(is_assumed),
-            )),
+            Reader::Text { layout, parser: Some(parser), evidence } => {
+                let body = Body::new(parser(sample), None, sample);
+                Self::run(format, body, evidence(sample), layout.units(is_assumed), sample)
+            }
             Reader::Text { layout, parser: None, evidence } => {
                 let (table, header) = layout.table(sample);
                 let (evidence, units) = match header {
@@ -60,31 +49,50 @@ impl Attempt {
                     None => (evidence(sample), layout.units(is_assumed)),
                 };
                 let body = Body::new(Box::new(table), header, sample);
-                Ok(Self { has_own_header: header.is_some(), ..start(body, evidence, units) })
+                let attempt = Self::run(format, body, evidence, units, sample);
+                Self { has_own_header: header.is_some(), ..attempt }
             }
-            Reader::AnyTable => table_search(sample, given).find().map(|found| {
-                let body = Body::new(Box::new(found.table), found.header, sample);
-                Self { notes: found.notes, ..start(body, Evidence::Positive, found.units) }
-            }),
+            Reader::AnyTable => return Some(Self::any_table(sample, given).1),
             Reader::Binary { .. } | Reader::Whole(_) => return None,
         };
-        Some(attempt.map(|attempt| attempt.counted(sample)))
+        Some(Ok(attempt))
     }
 
-    fn counted(mut self, sample: &Sample) -> Self {
-        let text = &sample.text[self.body.start..];
-        let first = &text[..lines::whole_len(&text[..text.len().min(FIRST_BYTES)])];
-        for part in [first, text] {
-            let mut batch = Batch::new(true);
-            let is_fatal = self.body.parse(part, &mut batch).is_err();
-            self.good = batch.records.len() - batch.bad_records();
-            self.bad = batch.bad_records() + usize::from(is_fatal);
-            self.looks_like_bytes = Bits::of(&batch).look_like_bytes(&self.units);
-            if self.good == 0 && self.bad >= HOPELESS {
-                break;
-            }
+    /// The header, even if it cannot be used as it is, and the attempt as `csv`.
+    pub(super) fn any_table<'s>(
+        sample: &'s Sample,
+        given: &'s Given,
+    ) -> (Option<&'s Line<'s>>, Result<Self, Error>) {
+        let (header, found) = table_search(sample, given).find();
+        let attempt = found.map(|found| {
+            let body = Body::new(Box::new(found.table), header, sample);
+            let attempt = Self::run(Format::Csv, body, Evidence::Positive, found.units, sample);
+            Self { notes: found.notes, ..attempt }
+        });
+        (header, attempt)
+    }
+
+    /// Parses the sample, and counts what fits.
+    fn run(format: Format, body: Body, evidence: Evidence, units: Units, sample: &Sample) -> Self {
+        let text = &sample.text[body.start..];
+        let (first, rest) = text.split_at(body.whole_len(&text[..text.len().min(FIRST_BYTES)]));
+        let mut batch = Batch::new(true);
+        let mut is_fatal = body.parse(first, &mut batch).is_err();
+        let is_hopeless = batch.bad_records() >= HOPELESS.max(batch.records.len());
+        if !is_fatal && !is_hopeless {
+            is_fatal = body.parse(rest, &mut batch).is_err();
         }
-        self
+        Self {
+            format,
+            body,
+            evidence,
+            has_own_header: false,
+            notes: Vec::new(),
+            good: batch.records.len() - batch.bad_records(),
+            bad: batch.bad_records() + usize::from(is_fatal),
+            looks_like_bytes: Bits::of(&batch).look_like_bytes(&units),
+            units,
+        }
     }
 
     /// The share of the records that parse.
@@ -137,7 +145,7 @@ impl Attempt {
     }
 }
 
-pub(super) fn table_search<'s>(sample: &'s Sample, given: &'s Given) -> Search<'s> {
+fn table_search<'s>(sample: &'s Sample, given: &'s Given) -> Search<'s> {
     let layouts = Format::ALL.iter().filter_map(|format| match &format.entry().reader {
         Reader::Text { layout, .. } => Some(layout),
         _ => None,
@@ -146,6 +154,20 @@ pub(super) fn table_search<'s>(sample: &'s Sample, given: &'s Given) -> Search<'
         sample,
         mapping: &given.mapping,
         layouts: layouts.collect(),
+        is_known_record,
         is_given: given.format.is_some(),
     }
+}
+
+fn is_known_record(sample: &Sample, line: &[u8]) -> bool {
+    Format::ALL.iter().any(|format| {
+        let Reader::Text { layout, parser, evidence } = &format.entry().reader else {
+            return false;
+        };
+        let parses = match parser {
+            Some(parser) => parser(sample).parses(line),
+            None => layout.without_header(sample).parses(line),
+        };
+        parses && evidence(sample) != Evidence::Absent
+    })
 }

@@ -1,6 +1,6 @@
 //! Tells the text formats, by letting each try the start of the file.
 
-use super::attempt::{Attempt, table_search};
+use super::attempt::Attempt;
 use super::refusal::{self, Refusal};
 use super::{Given, Method, Reading};
 use crate::container::Stream;
@@ -48,8 +48,8 @@ fn as_given(attempt: Result<Attempt, Error>, sample: &Sample) -> Outcome {
 }
 
 fn detect(sample: &Sample, given: &Given) -> Outcome {
-    let header = table_search(sample, given).header().map(|line| &*line.text);
-    let table = header.and_then(|_| Attempt::new(Format::Csv, sample, given));
+    let (header, table) = Attempt::any_table(sample, given);
+    let (header, table) = header.map(|line| (&*line.text, table)).unzip();
     let others = Format::ALL.iter().filter(|&&format| format != Format::Csv);
     let mut attempts: Vec<_> =
         others.filter_map(|&format| Attempt::new(format, sample, given)?.ok()).collect();

@@ -1,12 +1,13 @@
 //! The columns of a known format.
 
 use super::column::{self, Cell, Column};
+use super::header;
 use super::roles::Role;
 use super::rows::{Shape, Table};
 use crate::error::excerpt;
 use crate::spelling;
 use crate::text::fields;
-use crate::text::heading::{MOST_HEADINGS, is_heading};
+use crate::text::parser::Parser;
 use crate::text::sample::{Line, Sample};
 use crate::units::Units;
 
@@ -50,8 +51,8 @@ impl Layout {
 
     /// The parser, and the header if the file has this format's own: that says where the columns are.
     pub(crate) fn table<'s>(&self, sample: &'s Sample) -> (Table, Option<&'s Line<'s>>) {
-        let top = sample.rows.iter().take(MOST_HEADINGS).take_while(|row| is_heading(&row.text));
-        for line in top.chain(&sample.comments) {
+        let bare = self.without_header(sample);
+        for line in header::candidates(sample, |line| bare.parses(line)) {
             if let Some(mut columns) = self.under(&fields::names(&line.text)) {
                 let shape = if self.shape == Shape::OpenEnded { self.shape } else { Shape::Headed };
                 // A header settles the format, so a time that is a date does no harm.
@@ -61,8 +62,13 @@ impl Layout {
                 return (Table::new(columns, shape, sample.delimiter, self.is_spaced), Some(line));
             }
         }
+        (bare, None)
+    }
+
+    /// The parser for columns that are in the format's own order.
+    pub(crate) fn without_header(&self, sample: &Sample) -> Table {
         let columns = self.columns.iter().map(|&(name, cell)| Column { name: name.into(), cell });
-        (Table::new(columns.collect(), self.shape, sample.delimiter, self.is_spaced), None)
+        Table::new(columns.collect(), self.shape, sample.delimiter, self.is_spaced)
     }
 
     /// The columns of a table with this header, if it has all of the format's names.

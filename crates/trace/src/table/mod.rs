@@ -1,13 +1,18 @@
 //! Tables. Most text formats are only a list of columns, so this one parser serves them all.
 
 mod column;
-pub(crate) mod header;
+mod draft;
+mod header;
 mod layout;
 mod mapping;
+mod positions;
 mod roles;
 mod rows;
+mod search;
+mod unnamed_op;
 
 pub(crate) use column::Cell;
 pub(crate) use layout::Layout;
 pub(crate) use mapping::Mapping;
 pub(crate) use roles::Role;
+pub(crate) use search::Search;

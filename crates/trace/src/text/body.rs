@@ -133,7 +133,7 @@ impl Body {
     }
 
     /// The length of the whole rows at the start of `text`, which starts with a row.
-    pub(super) fn whole_len(&self, text: &[u8]) -> usize {
+    pub(crate) fn whole_len(&self, text: &[u8]) -> usize {
         let whole_lines = &text[..lines::whole_len(text)];
         if self.parser.quoted_delimiter().is_none() || memchr::memchr(b'"', whole_lines).is_none() {
             return whole_lines.len();

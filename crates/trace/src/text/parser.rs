@@ -9,6 +9,11 @@ pub(crate) trait Parser: Send + Sync {
     /// Reads one line, which is neither blank nor a comment, however it is spaced or quoted.
     fn line(&self, line: &[u8], batch: &mut Batch) -> Result<(), Fault>;
 
+    /// Whether `line` is a sound record.
+    fn parses(&self, line: &[u8]) -> bool {
+        self.line(line, &mut Batch::new(false)).is_ok()
+    }
+
     /// A short cut, many times faster: reads the lines at the start of `text` that are tidy.
     fn tidy_lines<'t>(&self, _text: &'t [u8], _tidy: &mut Tidy<'t>, _batch: &mut Batch) -> Taken {
         Taken::default()

@@ -51,6 +51,18 @@ impl<'a> Sample<'a> {
         Self { name, text, rows, comments, delimiter }
     }
 
+    /// How many cells most rows have.
+    pub(crate) fn width(&self) -> usize {
+        let rows = self.rows.iter().take(30);
+        let cells = rows.map(|row| fields::split(&row.text, self.delimiter).len());
+        most_common(&cells.collect::<Vec<_>>()).unwrap_or(0)
+    }
+
+    /// Whether `line` is one of the comments rather than of the rows.
+    pub(crate) fn is_comment(&self, line: &Line) -> bool {
+        self.rows.first().is_none_or(|first| line.number < first.number)
+    }
+
     /// The words of each row.
     pub(crate) fn words(&self) -> impl Iterator<Item = Fields<'_>> {
         self.rows.iter().map(|row| fields::words(&row.text))
@@ -80,7 +92,7 @@ pub(crate) fn lines_of(text: &[u8]) -> impl Iterator<Item = Line<'_>> {
     })
 }
 
-pub(crate) fn most_common<T: PartialEq + Copy>(values: &[T]) -> Option<T> {
+fn most_common<T: PartialEq + Copy>(values: &[T]) -> Option<T> {
     values.iter().copied().max_by_key(|value| values.iter().filter(|other| *other == value).count())
 }
 

@@ -7,6 +7,7 @@ mod cases;
 mod detection;
 mod devices;
 mod fixtures;
+mod headers;
 mod long_files;
 mod properties;
 mod samples;

@@ -1,0 +1,79 @@
+//! A table's columns while their roles are being settled.
+
+use super::column::{Cell, Column};
+use super::roles::Role;
+use super::rows::{Shape, Table};
+use crate::record::Fault;
+use crate::text::sample::Line;
+
+pub(super) const NO_PLACE: &str = "expected a header with a page, key, offset or lba column; name one with \
+    --columns page=NAME, or by its position, as in --columns op=1,offset=2";
+
+/// Columns with their roles, of which the operation may still be open.
+pub(super) struct Draft<'s> {
+    pub(super) columns: Vec<Column>,
+    pub(super) delimiter: Option<u8>,
+    pub(super) header: Option<&'s Line<'s>>,
+}
+
+impl Draft<'_> {
+    pub(super) fn has_any(&self, roles: &[Role]) -> bool {
+        self.columns
+            .iter()
+            .any(|column| column.cell.is_used() && roles.contains(&column.cell.role()))
+    }
+
+    /// Of columns that answer the same question, keeps the most trusted.
+    pub(super) fn with_one_column_a_role(mut self) -> Result<Self, Fault> {
+        let place = self.keep_first_of(&Role::PLACES)?.ok_or_else(|| Fault::bad(NO_PLACE))?;
+        let (needed, needless): (&[_], &[_]) = match place {
+            Role::Offset | Role::Lba => (&Role::LENGTHS, &[Role::SectorMask]),
+            _ => (&[Role::SectorMask], &Role::LENGTHS),
+        };
+        for roles in [needed, &Role::OPS, &[Role::Repeat]] {
+            self.keep_first_of(roles)?;
+        }
+        self.leave_out(|role| needless.contains(&role));
+        Ok(self)
+    }
+
+    fn keep_first_of(&mut self, roles: &[Role]) -> Result<Option<Role>, Fault> {
+        let Some(&kept) = roles.iter().find(|&&role| self.has_any(&[role])) else {
+            return Ok(None);
+        };
+        let mut same = (1..).zip(&self.columns).filter(|(_, column)| column.cell.role() == kept);
+        if let (Some((first, _)), Some((second, _))) = (same.next(), same.next()) {
+            return Err(Fault::fatal(format!(
+                "columns {first} and {second} of the header mean the same; choose one with --columns"
+            )));
+        }
+        self.leave_out(|role| role != kept && roles.contains(&role));
+        Ok(Some(kept))
+    }
+
+    fn leave_out(&mut self, is_needless: impl Fn(Role) -> bool) {
+        for column in self.columns.iter_mut().filter(|column| is_needless(column.cell.role())) {
+            column.cell = Cell::Unused(Role::Ignore);
+        }
+    }
+
+    /// A column that goes unrecognised changes the counts, so the user is told how each was taken.
+    pub(super) fn ignored_columns(&self) -> Option<String> {
+        let named = self.columns.iter().filter(|column| !column.name.is_empty());
+        let (mut used, ignored): (Vec<_>, Vec<_>) = named.partition(|column| column.cell.is_used());
+        used.sort_by_key(|column| column.cell.role() as u8);
+        let used: Vec<_> = used
+            .iter()
+            .map(|column| format!("{}={}", column.cell.role().name(), column.name))
+            .collect();
+        let ignored: Vec<_> = ignored.iter().take(12).map(|column| column.name.as_str()).collect();
+        (!ignored.is_empty()).then(|| {
+            format!("using the columns {}; ignoring {}", used.join(","), ignored.join(", "))
+        })
+    }
+
+    pub(super) fn table(&self) -> Table {
+        let shape = if self.header.is_some() { Shape::Headed } else { Shape::Exact };
+        Table::new(self.columns.clone(), shape, self.delimiter, false)
+    }
+}

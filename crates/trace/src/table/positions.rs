@@ -1,0 +1,50 @@
+//! Tells the header from the rows where the user has given the columns by their positions.
+
+use super::draft::Draft;
+use super::header::{self, is_numbered_frame};
+use super::roles::Role;
+use crate::text::fields;
+use crate::text::heading::is_heading;
+use crate::text::operations::any_word;
+use crate::text::parser::Parser;
+use crate::text::sample::{Line, Sample};
+
+/// The header of a table whose columns are those of `bare`, if it has one.
+pub(super) fn find_header<'s>(sample: &'s Sample<'s>, bare: &Draft) -> Option<&'s Line<'s>> {
+    let (table, width) = (bare.table(), bare.columns.len());
+    let op_column = column_of_words(sample, bare);
+    let is_record = |line: &[u8]| {
+        let cells = fields::names(line);
+        // Among other words for operations, `read` and `write` are values and not names.
+        if op_column.is_some_and(|at| cells.len() == width && is_op_word(cells[at])) {
+            return true;
+        }
+        // Where any text is an id, the header parses too.
+        let mut columns = cells.iter().zip(&bare.columns);
+        let names_a_role = columns.any(|(cell, column)| {
+            column.cell.is_used() && Role::of_column(cell).rivals(column.cell.role())
+        });
+        table.parses(line) && !(names_a_role && is_heading(line)) && !is_numbered_frame(&cells)
+    };
+    header::candidates(sample, &is_record).find(|line| {
+        let names = fields::names(&line.text);
+        if sample.is_comment(line) {
+            return header::names_each_column(&line.text, width);
+        }
+        is_numbered_frame(&names) || (names.len() == width && is_heading(&line.text))
+    })
+}
+
+/// The position of the operation, unless the rows give it as 0 and 1.
+fn column_of_words(sample: &Sample, bare: &Draft) -> Option<usize> {
+    let at = bare.columns.iter().position(|column| column.cell.role() == Role::Op)?;
+    let rows = sample.rows.iter().map(|row| fields::split(&row.text, bare.delimiter));
+    let ops: Vec<_> = rows.filter_map(|cells| cells.get(at).copied()).collect();
+    let words = ops.iter().filter(|op| is_op_word(op)).count();
+    let digits = ops.iter().filter(|op| matches!(op, [b'0' | b'1', ..])).count();
+    (words > digits).then_some(at)
+}
+
+fn is_op_word(cell: &[u8]) -> bool {
+    matches!(any_word(cell), Some(Some(_)))
+}

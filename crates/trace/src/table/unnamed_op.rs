@@ -1,0 +1,84 @@
+//! Looks for the operation in a table that does not name it.
+
+use super::column::{Cell, Column, spelled};
+use super::draft::Draft;
+use super::roles::Role;
+use crate::Error;
+use crate::error::excerpt;
+use crate::text::fields::{self, Fields};
+use crate::text::operations::{any_word, truth};
+use crate::text::sample::{Sample, lines_of};
+
+const MOST_ROWS: usize = 2000;
+const ALL_READS: &str =
+    "no operation column, so every request is a read; name one with --columns op=NAME";
+
+/// Uses a column that holds only operations, and returns a note on what came of that. A column of
+/// 0 and 1 is a reason to refuse the table if `doubts_bits`.
+pub(super) fn find(draft: &mut Draft, sample: &Sample, doubts_bits: bool) -> Result<String, Error> {
+    let first = draft.header.map_or(0, |header| header.end);
+    let lines: Vec<_> = lines_of(&sample.text[first..])
+        .filter(|line| !fields::is_blank_or_comment(&line.text))
+        .filter(|line| draft.header.is_none_or(|header| header.text != line.text))
+        .take(MOST_ROWS)
+        .collect();
+    let rows: Vec<Fields> =
+        lines.iter().map(|line| fields::split(&line.text, draft.delimiter)).collect();
+    let values = |at: usize| rows.iter().filter_map(move |row| row.as_slice().get(at).copied());
+    let unknown =
+        (0..draft.columns.len()).filter(|&at| draft.columns[at].cell.role() == Role::Other);
+    let holds_words = |&at: &usize| {
+        let known = values(at).filter(|value| any_word(value).is_some()).count();
+        2 * known > rows.len() && values(at).any(|value| matches!(any_word(value), Some(Some(_))))
+    };
+    let holds_bits = |&at: &usize| {
+        let has =
+            |bit: bool| values(at).any(|value| truth(value).is_ok_and(|value| value == Some(bit)));
+        values(at).all(|value| truth(value).is_ok()) && has(true) && has(false)
+    };
+    let words: Vec<_> = unknown.clone().filter(holds_words).collect();
+    if let [at] = words[..] {
+        let name = draft.columns[at].name.as_bytes();
+        if let Some(header) = draft.header
+            && !name.is_empty()
+            && values(at).any(|value| value == name)
+        {
+            return Err(header_is_a_row(sample, &header.text, draft, at));
+        }
+        draft.columns[at].cell = Cell::of(Role::Op);
+        let column = draft.columns[at].handle(at);
+        return Ok(format!(
+            "column {column} holds operations, and is used; --columns ignore={column} leaves it out"
+        ));
+    }
+    let bits: Vec<_> = unknown.filter(|at| doubts_bits && holds_bits(at)).collect();
+    if words.is_empty() && bits.is_empty() {
+        return Ok(ALL_READS.into());
+    }
+    Err(refusal(sample.name, &draft.columns, &words, &bits))
+}
+
+/// For a table in which the columns at `words` or at `bits` may hold the operation.
+fn refusal(file: &str, columns: &[Column], words: &[usize], bits: &[usize]) -> Error {
+    let used = spelled(columns, |role| role);
+    let pair = |role: &str, &at: &usize| format!(",{role}={}", columns[at].handle(at));
+    let readings = (words.iter().map(|at| pair("op", at)))
+        .chain(bits.iter().flat_map(|at| [pair("is_write", at), pair("is_read", at)]))
+        .chain([words.iter().chain(bits).map(|at| pair("ignore", at)).collect()]);
+    Error::doubtful(
+        file,
+        "no column is named as the operation, but there are columns that may hold it",
+        readings.map(|more| ["--columns".into(), format!("{used}{more}")]).collect(),
+    )
+}
+
+/// For a header whose name for the operation, at `op`, is one of the operations below it.
+fn header_is_a_row(sample: &Sample, header: &[u8], draft: &Draft, op: usize) -> Error {
+    let unnamed = |column: &Column| Column { name: String::new(), cell: column.cell };
+    let used = spelled(&draft.columns.iter().map(unnamed).collect::<Vec<_>>(), |role| role);
+    Error::doubtful(
+        sample.name,
+        format!("`{}` holds an operation, so it is rather a row than a header", excerpt(header)),
+        vec![["--columns".into(), format!("{used},op={}", op + 1)]],
+    )
+}

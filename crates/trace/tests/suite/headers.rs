@@ -1,0 +1,55 @@
+//! No record is lost to a header or a comment without a word.
+
+use trace::Format;
+
+use crate::fixtures::{detect, mapped, read_as, read_with, show, shown};
+
+#[test]
+fn a_row_is_no_header_though_its_cells_could_name_columns() {
+    for (columns, text, expected) in [
+        ("key=1,op=2", "a,read\nb,write\na,read\nc,read\na,read\n", "Ra Wb Ra Rc Ra"),
+        ("key=1,op=2", "id,read\nb,write\nid,read\n", "Rid Wb Rid"),
+        ("key=1,op=2", "a,write\n", "Wa"),
+        ("op=1,key=2", "Read,/a\nWrite,/b\nRead,/a\n", "R/a W/b R/a"),
+        ("key=1", "a\nkey\nb\n", "Ra Rkey Rb"),
+        ("op=2,offset=3,size=4", "Mon Jan 5,read,4096,4096\nMon Jan 5,write,0,4096\n", "R1 W0"),
+    ] {
+        assert_eq!(mapped(columns, text).as_deref(), Ok(expected), "{text}");
+    }
+}
+
+#[test]
+fn a_header_above_positions_is_still_found_and_is_named() {
+    for text in ["page,write\n5,1\n6,0\n", "page,op\n5,write\n6,read\n", "where,how\n5,W\n6,R\n"] {
+        let loaded = read_with(text, |o| o.columns = Some("page=1,op=2".into())).unwrap();
+        assert_eq!(show(&loaded.trace), "W5 R6", "{text}");
+        assert!(loaded.notes[0].starts_with("line 1 is taken for the header"), "{text}");
+    }
+}
+
+#[test]
+fn a_bad_row_below_a_good_one_is_no_header() {
+    let message = mapped("key=1,op=2", "a1,get\nb1,touch\nc1,set\nb1,touch\nd1,get\n").unwrap_err();
+    assert!(message.contains("line 2: the operation is `touch`"), "{message}");
+}
+
+#[test]
+fn a_record_of_a_known_format_is_no_header() {
+    let fiu = "10 311 id 16 8 W 8 0 abc\n11 311 cat 24 8 R 8 0 abc\n12 311 cat 32 16 R 8 0 abc\n";
+    for (format, text, expected) in [
+        (Format::Fiu, fiu, "W2 R3 R4 R5"),
+        (Format::Msr, "1,object,0,Write,0,4096,1\n2,object,0,Read,4096,4096,1\n", "W0 R1"),
+        (Format::Fio, "fio version 2 iolog\nkey add\nkey write 0 4096\nkey read 0 4096\n", "W0 R0"),
+    ] {
+        let loaded = detect(text).unwrap();
+        assert_eq!((loaded.format, show(&loaded.trace).as_str()), (format, expected));
+        assert!(read_as(Format::Csv, text).unwrap_err().contains("expected a header"), "{format}");
+    }
+    assert_eq!(shown("page,op,2024\n5,W,1\n").unwrap(), "W5");
+}
+
+#[test]
+fn a_first_row_whose_key_is_a_columns_name_is_refused_with_its_positions() {
+    let message = shown("id,get\nb,set\nc,get\n").unwrap_err();
+    assert!(message.ends_with("`--columns key=1,op=2`"), "{message}");
+}
