@@ -32,6 +32,7 @@ pub mod spelling;
 mod split;
 mod stats;
 mod table;
+mod tally;
 mod text;
 mod trace;
 mod units;

@@ -5,6 +5,7 @@ use std::ops::{ControlFlow, Range};
 use crate::error::excerpt;
 use crate::names::Names;
 use crate::request::WHOLE_PAGE;
+use crate::tally::Tally;
 use crate::{Error, Op};
 
 pub(crate) const SECTOR_BYTES: u64 = 512;
@@ -180,6 +181,7 @@ pub(crate) struct Batch {
     pub(crate) ids: Names,
     /// The least and the greatest size that the format has for a page, and does not use.
     pub(crate) unused_sizes: Option<(u64, u64)>,
+    pub(crate) tally: Tally,
     skip_bad: bool,
 }
 
@@ -190,6 +192,7 @@ impl Batch {
             devices: Names::default(),
             ids: Names::default(),
             unused_sizes: None,
+            tally: Tally::default(),
             skip_bad,
         };
         batch.clear();
@@ -198,6 +201,7 @@ impl Batch {
 
     pub(crate) fn clear(&mut self) {
         self.records.clear();
+        self.tally = Tally::default();
         self.ids.clear();
         self.devices.clear();
         self.devices.number_of(b"");

@@ -1,13 +1,15 @@
-//! Tests a format's units against the records, as they pass.
+//! Tests a format's units against the records, as they pass, and gathers the notes on them.
 
 use crate::error::excerpt;
 use crate::record::{Batch, Kind};
+use crate::tally::Tally;
 use crate::units::{Bits, Unit, Units};
 use crate::{Error, ReadOptions};
 
 pub(super) struct Review {
     units: Units,
     bits: Bits,
+    tally: Tally,
     unused_sizes: Option<(u64, u64)>,
     /// Whether the first page was named by text.
     starts_with_text: Option<bool>,
@@ -20,6 +22,7 @@ impl Review {
         Self {
             units,
             bits: Bits::default(),
+            tally: Tally::default(),
             unused_sizes: None,
             starts_with_text: None,
             first_mixed: None,
@@ -28,6 +31,7 @@ impl Review {
 
     pub(super) fn look_at(&mut self, file: &str, batch: &Batch) -> Result<(), Error> {
         self.bits.add(Bits::of(batch));
+        self.tally.add(&batch.tally);
         if let Some((least, greatest)) = batch.unused_sizes {
             let (low, high) = self.unused_sizes.unwrap_or((least, greatest));
             self.unused_sizes = Some((low.min(least), high.max(greatest)));
@@ -73,7 +77,7 @@ impl Review {
     pub(super) fn notes(&self, page_size: u64, options: &ReadOptions) -> Vec<String> {
         let Self { units, bits, .. } = self;
         let as_bytes = format!("read it with `--columns {}` and no --format", units.as_bytes);
-        let mut notes = Vec::new();
+        let mut notes = self.tally.notes();
         if let Some(id) = &self.first_mixed {
             notes.push(format!("from `{id}` on, the page column mixes numbers and text; each text is a page of its own"));
         }

@@ -9,10 +9,8 @@ use crate::text::fields;
 use crate::text::operations::{OpReader, is_discard};
 use crate::text::parser::Parser;
 use crate::text::tidy::{Gap, Taken, Tidy};
-use crate::text::values::{self, is_one_of};
+use crate::text::values;
 use crate::units::Units;
-
-const NO_VALUE: &[&str] = &["", "nan", "n/a", "null", "inf"];
 
 /// How many cells a row may have.
 #[derive(Clone, Copy, PartialEq)]
@@ -218,10 +216,15 @@ impl Parser for Table {
     }
 
     fn is_noise(&self, line: &[u8]) -> bool {
-        // Quotes let a page id start with `#`.
-        let is_id =
-            self.shape == Shape::Headed && matches!(line, [b'"', b'#', next, ..] if *next != b' ');
+        let is_id = self.shape == Shape::Headed && fields::starts_with_quoted_hash(line);
         !is_id && fields::is_blank_or_comment(line)
+    }
+
+    fn starts_with_text(&self) -> bool {
+        matches!(
+            self.columns[0].cell,
+            Cell::PageId | Cell::Key | Cell::DeviceName | Cell::Unused(_)
+        )
     }
 
     fn quoted_delimiter(&self) -> Option<u8> {
@@ -241,7 +244,7 @@ fn page_number(cell: &[u8], role: Role) -> Result<Option<u64>, Fault> {
         return Ok(values::digits(cell, 10).filter(|_| is_plain));
     }
     if values::whole(cell).is_some()
-        || is_one_of(cell, NO_VALUE)
+        || values::is_missing(cell)
         || cell.starts_with(b"###")
         || values::damage(cell).is_some()
     {

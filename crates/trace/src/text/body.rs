@@ -1,6 +1,6 @@
 //! The records of a text file, below its titles and header.
 
-use super::fields::{is_delimiter, is_padding};
+use super::fields::{self, is_delimiter, is_padding};
 use super::heading::{MOST_HEADINGS, is_heading};
 use super::lines::{self, FIELD_TOO_LONG, MAX_FIELD, MAX_LINE};
 use super::parser::Parser;
@@ -20,6 +20,8 @@ pub(crate) struct Body {
     pub(crate) headings: Vec<(u64, Vec<u8>)>,
     /// Joined files repeat their header.
     header: Option<Vec<u8>>,
+    /// The delimiter and the number of cells, if a line that starts with `#` could be a row.
+    row_shape: Option<(Option<u8>, usize)>,
     /// Where it starts in the file, and how many lines lie above it.
     pub(crate) start: usize,
     pub(crate) lines_above: u64,
@@ -43,8 +45,14 @@ impl LineFault {
 impl Body {
     /// Finds where the records start. `header` is the line that the parser was made from, if any.
     pub(crate) fn new(parser: Box<dyn Parser>, header: Option<&Line>, sample: &Sample) -> Self {
-        let mut body =
-            Self { parser, headings: Vec::new(), header: None, start: 0, lines_above: 0 };
+        let mut body = Self {
+            parser,
+            headings: Vec::new(),
+            header: None,
+            row_shape: None,
+            start: 0,
+            lines_above: 0,
+        };
         for line in lines_of(sample.text) {
             let is_header = header.is_some_and(|header| header.number == line.number);
             let is_above_header = header.is_some_and(|header| header.number > line.number);
@@ -62,6 +70,10 @@ impl Body {
         }
         let last_heading = body.headings.last().map(|(_, text)| text.clone());
         body.header = header.map(|header| header.text.to_vec()).or(last_heading);
+        let width = header.map_or_else(|| sample.width(), |line| fields::names(&line.text).len());
+        let is_headed = body.header.as_ref().is_some_and(|text| fields::names(text).len() == width);
+        body.row_shape =
+            (is_headed || body.parser.starts_with_text()).then_some((sample.delimiter, width));
         body
     }
 
@@ -117,7 +129,16 @@ impl Body {
 
     fn row(&self, raw: &[u8], batch: &mut Batch) -> Result<(), Fault> {
         let text = lines::cleaned(raw);
-        if self.parser.is_noise(&text) || self.header.as_deref() == Some(&*text) {
+        let is_noise = self.parser.is_noise(&text);
+        let comment = fields::comment_text(&text).filter(|_| is_noise);
+        if self.header.as_deref().is_some_and(|header| header == &*text || Some(header) == comment)
+        {
+            batch.tally.repeated_headers += 1;
+            return Ok(());
+        }
+        if is_noise && !(fields::starts_with_quoted_hash(&text) && self.has_width(&text)) {
+            let may_be_row = comment.is_some_and(|comment| self.may_be_row(&text, comment));
+            batch.tally.commented_rows += u64::from(may_be_row);
             return Ok(());
         }
         if text.len() > MAX_FIELD {
@@ -130,6 +151,18 @@ impl Body {
             }
         }
         self.parser.line(&text, batch).or_else(|fault| batch.reject(fault))
+    }
+
+    /// Whether `line`, which says `comment` after its `#`, could also be a row.
+    fn may_be_row(&self, line: &[u8], comment: &[u8]) -> bool {
+        // Without delimiters prose may have the width too, but it leaves a space after its `#`.
+        let is_prose = line.starts_with(b"# ") && fields::delimiter_of(comment).is_none();
+        !comment.is_empty() && !is_prose && self.has_width(comment)
+    }
+
+    fn has_width(&self, line: &[u8]) -> bool {
+        self.row_shape
+            .is_some_and(|(delimiter, width)| fields::split(line, delimiter).len() == width)
     }
 
     /// The length of the whole rows at the start of `text`, which starts with a row.

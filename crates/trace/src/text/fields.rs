@@ -34,6 +34,17 @@ pub(crate) fn starts_comment(text: &[u8]) -> bool {
     text.starts_with(b"#") && !starts_with_cell_error(text)
 }
 
+/// Quotes let an id start with `#`.
+pub(crate) fn starts_with_quoted_hash(line: &[u8]) -> bool {
+    matches!(line, [b'"', b'#', next, ..] if *next != b' ')
+}
+
+/// What a line that starts with `#` says.
+pub(crate) fn comment_text(line: &[u8]) -> Option<&[u8]> {
+    let start = line.iter().position(|byte| !b"# \t".contains(byte)).unwrap_or(line.len());
+    line[..start].contains(&b'#').then_some(&line[start..])
+}
+
 pub(crate) fn is_blank_or_comment(line: &[u8]) -> bool {
     let first = line.iter().position(|&byte| !is_padding(byte) && !is_delimiter(byte));
     first.is_none_or(|at| starts_comment(&line[at..]))

@@ -1,8 +1,8 @@
 //! Tells a title or a header from a damaged record.
 
 use super::fields::{self, is_delimiter};
-use super::operations::named_op;
-use super::values::is_scientific;
+use super::operations::{any_word, named_op};
+use super::values::{is_missing, is_scientific};
 
 pub(crate) const MOST_HEADINGS: usize = 10;
 
@@ -15,6 +15,9 @@ pub(crate) fn is_heading(line: &[u8]) -> bool {
     };
     let is_word = |word: &[u8]| word.len() > 1 && !is_number(word) && named_op(word).is_none();
     let words = fields::words(line);
+    if has_lost_its_values(&words) {
+        return false;
+    }
     let has_op = words.iter().any(|word| named_op(word).is_some());
     let first_cell = line.split(|&byte| is_delimiter(byte) || byte == b'\t').next().unwrap_or(line);
     let opening = fields::words(first_cell);
@@ -41,4 +44,10 @@ pub(crate) fn is_heading(line: &[u8]) -> bool {
             || (word.len() == 1 && named_op(word).is_some())
     };
     !words.iter().any(is_value) || (is_prose && !words.iter().any(|word| is_scientific(word)))
+}
+
+/// Whether the words are a record's, with marks such as `nan` for all but the operation.
+fn has_lost_its_values(words: &[&[u8]]) -> bool {
+    words.iter().any(|word| !word.is_empty() && is_missing(word))
+        && words.iter().all(|word| is_missing(word) || any_word(word).is_some())
 }

@@ -54,6 +54,8 @@ pub(crate) fn any_word(field: &[u8]) -> Option<Option<Op>> {
         None if is_one_of(field, READS) => Some(Some(Op::Read)),
         None if is_one_of(field, WRITES) => Some(Some(Op::Write)),
         None if is_one_of(field, NEITHER) => Some(None),
+        // `NA` has the shape of flags.
+        None if values::is_missing(field) => None,
         None => has_rwbs_shape(field).then(|| rwbs(field).ok()).flatten(),
     }
 }

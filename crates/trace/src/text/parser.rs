@@ -24,6 +24,11 @@ pub(crate) trait Parser: Send + Sync {
         is_blank_or_comment(line)
     }
 
+    /// Whether a record's first cell may be any text, and so may start with `#`.
+    fn starts_with_text(&self) -> bool {
+        false
+    }
+
     /// For formats with many records a line: the length of the whole ones at the start of `piece`.
     fn cut(&self, _piece: &[u8]) -> Option<usize> {
         None

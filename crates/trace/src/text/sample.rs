@@ -39,9 +39,10 @@ impl<'a> Sample<'a> {
                 || (rows.is_empty() && is_hash_column(&line.text))
             {
                 rows.push(line);
-            } else if rows.is_empty() && line.text.trim_ascii_start().starts_with(b"#") {
-                let words = line.text.iter().skip_while(|byte| b"# \t".contains(byte));
-                comments.push(Line { text: words.copied().collect(), ..line });
+            } else if let Some(comment) =
+                fields::comment_text(&line.text).filter(|_| rows.is_empty())
+            {
+                comments.push(Line { text: comment.to_vec().into(), ..line });
             }
         }
         let votes: Vec<_> =

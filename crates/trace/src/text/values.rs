@@ -66,6 +66,13 @@ pub(crate) fn is_one_of(field: &[u8], names: &[&str]) -> bool {
     names.iter().any(|name| field.eq_ignore_ascii_case(name.as_bytes()))
 }
 
+/// Whether a field is blank, or is what R, pandas or a database writes for a missing value.
+pub(crate) fn is_missing(field: &[u8]) -> bool {
+    // In another case, these could well be ids.
+    is_one_of(field, &["", "nan", "n/a", "null", "inf"])
+        || matches!(field, b"NA" | b"<NA>" | b"NaT" | b"None" | b"\\N")
+}
+
 pub(crate) fn unexpected(what: &str, field: &[u8], expected: &str) -> Fault {
     Fault::bad(match field {
         b"" => format!("the {what} is missing; expected {expected}"),

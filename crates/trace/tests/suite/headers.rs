@@ -53,3 +53,43 @@ fn a_first_row_whose_key_is_a_columns_name_is_refused_with_its_positions() {
     let message = shown("id,get\nb,set\nc,get\n").unwrap_err();
     assert!(message.ends_with("`--columns key=1,op=2`"), "{message}");
 }
+
+#[test]
+fn a_missing_value_is_no_heading() {
+    for missing in ["nan", "NaN", "NA", "<NA>", "None", "null"] {
+        let text = "?\n5\n6\n?\n7\n?\n8\n".replace('?', missing);
+        assert!(shown(&text).unwrap_err().contains("line 1: the page is"), "{missing}");
+        let lenient = read_with(&text, |o| o.skip_bad = true).unwrap();
+        assert_eq!((show(&lenient.trace).as_str(), lenient.bad_records), ("R5 R6 R7 R8", 3));
+    }
+    assert!(shown("write,nan\nread,5\nwrite,6\n").unwrap_err().contains("line 1:"));
+    assert_eq!(shown("Filter,None\n1,5\n0,6\n").unwrap(), "W5 R6");
+}
+
+#[test]
+fn repeats_of_a_header_are_counted() {
+    for header in ["op,page", "op,key", "# op,key", "My trace"] {
+        let loaded = detect(format!("{header}\nW,5\n").repeat(101)).unwrap();
+        assert_eq!(loaded.trace.requests().len(), 101, "{header}");
+        assert_eq!(loaded.notes.last().unwrap(), "dropped 100 line(s) that repeat the header");
+    }
+}
+
+#[test]
+fn comments_that_could_be_rows_are_counted() {
+    for text in [
+        "tag,page,op\n#a,1,R\nb,2,W\n# a remark\n#c,3,W\n",
+        "page,op\n#a,R\n2,W\n# 3,W\n",
+        "key\n#a\nb\n# remark\n####\n#c\n",
+        "key op\n#a R\nb W\n# a remark\n#c W\n",
+    ] {
+        let notes = detect(text).unwrap().notes;
+        assert!(notes.last().unwrap().starts_with("took 2 line(s) that start with `#`"), "{text}");
+    }
+    let by_position = read_with("#a,get\nb,set\n", |o| o.columns = Some("key=1,op=2".into()));
+    assert!(by_position.unwrap().notes[0].starts_with("took 1 line(s)"));
+    assert!(detect("# made,today\nkey,op\n5,W\n# the end\n").unwrap().notes.is_empty());
+    // The note's advice holds.
+    assert_eq!(shown("page,op\n\"#a\",R\n2,W\n").unwrap(), "R#a W2");
+    assert_eq!(mapped("key=1,op=2", "\"#a\",get\nb,set\n").unwrap(), "R#a Wb");
+}

@@ -145,3 +145,15 @@ fn a_blank_operation_is_skipped_but_a_row_that_is_cut_short_is_not() {
     assert_eq!(detect("time,page,op\n1,5,W\n2,6,\n").unwrap().skipped_records, 1);
     assert!(detect("time,page,op\n1,5,W\n2,6\n").unwrap_err().contains("line 3: found 2 field"));
 }
+
+#[test]
+fn a_missing_value_is_neither_a_page_nor_an_operation() {
+    for missing in ["NA", "None", "<NA>"] {
+        let message = shown(format!("page,op\n1,R\n{missing},W\n3,W\n")).unwrap_err();
+        assert!(message.contains(&format!("line 3: the page is `{missing}`")), "{message}");
+        let message = shown(format!("page,op\n1,R\n2,{missing}\n3,W\n")).unwrap_err();
+        assert!(message.contains(&format!("line 3: the operation is `{missing}`")), "{message}");
+    }
+    assert_eq!(shown("page,op\nmz,R\nna,W\n").unwrap(), "Rmz Wna");
+    assert_eq!(shown("key,op\nEU,R\nNA,W\n").unwrap(), "REU WNA");
+}

@@ -1,0 +1,29 @@
+//! What parsers pass over that is no record, but that the user should hear of.
+
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub(crate) repeated_headers: u64,
+    /// Lines that start with `#`, and have the cells of a row.
+    pub(crate) commented_rows: u64,
+}
+
+impl Tally {
+    pub(crate) fn add(&mut self, more: &Self) {
+        self.repeated_headers += more.repeated_headers;
+        self.commented_rows += more.commented_rows;
+    }
+
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if let count @ 1.. = self.repeated_headers {
+            notes.push(format!("dropped {count} line(s) that repeat the header"));
+        }
+        if let count @ 1.. = self.commented_rows {
+            notes.push(format!(
+                "took {count} line(s) that start with `#` for comments, though they have the \
+                 table's width; if they are rows, put the first cell in quotes"
+            ));
+        }
+        notes
+    }
+}
