@@ -28,7 +28,10 @@ pub(super) fn sniff(name: &str, stream: &mut Stream, given: &Given) -> Result<Re
             Some(attempt) => as_given(attempt, &sample),
             None => detect(&sample, given),
         };
-        if is_whole_file || !outcome.more_may_help || lengths.peek().is_none() {
+        // Only `op-page` has records that are whole though their line is not.
+        let is_op_page = outcome.reading.as_ref().is_ok_and(|found| found.format == Format::OpPage);
+        let is_too_short = !sample.has_enough_rows() && !is_op_page;
+        if is_whole_file || !(outcome.more_may_help || is_too_short) || lengths.peek().is_none() {
             break outcome.reading?;
         }
     };

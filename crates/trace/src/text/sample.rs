@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 
 use super::fields::{self, Fields};
+use super::heading::MOST_HEADINGS;
 use super::lines;
 use crate::container::file_name;
 
 /// More would not change what the first rows say.
 const MOST_ROWS: usize = 200;
+/// Fewer may be only titles, a header and a row that is cut short.
+const ENOUGH_ROWS: usize = MOST_HEADINGS + 3;
 
 pub(crate) struct Line<'a> {
     pub(crate) text: Cow<'a, [u8]>,
@@ -50,6 +53,11 @@ impl<'a> Sample<'a> {
         // The last vote wins a tie, as titles come first.
         let delimiter = most_common(&votes).flatten();
         Self { name, text, rows, comments, delimiter }
+    }
+
+    /// Whether it surely reaches past the header, to whole rows.
+    pub(crate) fn has_enough_rows(&self) -> bool {
+        self.rows.len() >= ENOUGH_ROWS
     }
 
     /// How many cells most rows have.
@@ -102,9 +110,14 @@ fn is_hash_column(line: &[u8]) -> bool {
     matches!(line, [b'#', b',' | b';', next, ..] if next.is_ascii_alphabetic())
 }
 
-/// Drops the line that the sample cuts short or, if that line is long, its last record.
+/// Drops the line that the sample cuts short. If that is a long one among the first, only its last
+/// record is dropped, as a line of `op-page` may never end.
 fn without_last_part(head: &[u8]) -> &[u8] {
     let near_end = |&at: &usize| head.len() - at < 4096;
-    let line_end = Some(lines::whole_len(head)).filter(near_end);
-    &head[..line_end.or(memchr::memrchr(b' ', head).filter(near_end)).unwrap_or(head.len())]
+    let whole_lines = &head[..lines::whole_len(head)];
+    let mut rows = lines_of(whole_lines).filter(|line| !fields::is_blank_or_comment(&line.text));
+    if near_end(&whole_lines.len()) || rows.nth(ENOUGH_ROWS - 1).is_some() {
+        return whole_lines;
+    }
+    &head[..memchr::memrchr(b' ', head).filter(near_end).unwrap_or(head.len())]
 }

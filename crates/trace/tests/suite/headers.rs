@@ -93,3 +93,17 @@ fn comments_that_could_be_rows_are_counted() {
     assert_eq!(shown("page,op\n\"#a\",R\n2,W\n").unwrap(), "R#a W2");
     assert_eq!(mapped("key=1,op=2", "\"#a\",get\nb,set\n").unwrap(), "R#a Wb");
 }
+
+#[test]
+fn a_header_may_be_longer_than_the_first_look_at_a_file() {
+    // With these, the first 16 KiB end in the first row, just below the header, and in the header.
+    for columns in [1000, 1450, 2000] {
+        let names: String = (0..columns).map(|column| format!("extra_{column:04},")).collect();
+        let cells = "1234567,".repeat(columns);
+        let rows = format!("x,{cells}5,W\nx,{cells}6,R\n").repeat(20);
+        for op in ["op", "how"] {
+            let text = format!("id,{names}page,{op}\n{rows}");
+            assert_eq!(shown(text).unwrap(), ["W5 R6"; 20].join(" "), "{columns}, {op}");
+        }
+    }
+}
