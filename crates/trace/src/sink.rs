@@ -19,6 +19,12 @@ pub trait Sink: Send {
         take_all(self, trace.page_requests())
     }
 
+    /// A file's device that has both page numbers and text ids is two devices in its requests.
+    /// This is called before the first request for the second, and says whether the sink joins them.
+    fn join(&mut self, _first: u32, _second: u32) -> bool {
+        false
+    }
+
     /// Whether text ids are numbered in order, which takes memory for each, or only hashed.
     fn numbers_ids(&self) -> bool {
         true

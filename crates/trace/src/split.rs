@@ -19,7 +19,9 @@ const MOST_WAITING: usize = 4 << 20;
 struct Run {
     first: u64,
     count: u32,
-    is_write: u16,
+    is_write: u8,
+    /// Which of two joined devices they are on, 0 or 1.
+    half: u8,
     sectors: u16,
 }
 
@@ -34,13 +36,15 @@ struct Device {
 pub struct Splitter {
     scratch: File,
     devices: Vec<Device>,
+    /// For each device of the requests: its position in `devices`, and which half of that it is.
+    places: Vec<(usize, u8)>,
     waiting: usize,
 }
 
 impl Splitter {
     /// `scratch` must be empty, and open for reading and writing.
     pub fn new(scratch: File) -> Self {
-        Self { scratch, devices: Vec::new(), waiting: 0 }
+        Self { scratch, devices: Vec::new(), places: Vec::new(), waiting: 0 }
     }
 
     /// The requests of `device` alone.
@@ -56,6 +60,14 @@ impl Splitter {
         }
         sink::take_all(&mut builder, requests(&waiting))?;
         Ok(builder.finish())
+    }
+
+    /// Gives each of the first `count` devices a place, if it has none.
+    fn place(&mut self, count: usize) {
+        while self.places.len() < count {
+            self.places.push((self.devices.len(), 0));
+            self.devices.push(Device::default());
+        }
     }
 
     fn write_out(&mut self) -> io::Result<()> {
@@ -74,13 +86,10 @@ impl Splitter {
 impl Sink for Splitter {
     fn take(&mut self, requests: &[PageRequest]) -> Result<(), Error> {
         for request in requests {
-            let device = request.device as usize;
-            if device >= self.devices.len() {
-                self.devices.resize_with(device + 1, Device::default);
-            }
-            let is_write = u16::from(request.op == Op::Write);
-            let run =
-                Run { first: request.number, count: 1, is_write, sectors: request.sectors.into() };
+            self.place(request.device as usize + 1);
+            let (device, half) = self.places[request.device as usize];
+            let (is_write, sectors) = (u8::from(request.op == Op::Write), request.sectors.into());
+            let run = Run { first: request.number, count: 1, is_write, half, sectors };
             let waiting = &mut self.devices[device].waiting;
             match waiting.last_mut() {
                 Some(last) if last.goes_on_with(&run) => last.count += 1,
@@ -93,6 +102,12 @@ impl Sink for Splitter {
         if self.waiting >= MOST_WAITING { self.write_out().map_err(failed) } else { Ok(()) }
     }
 
+    fn join(&mut self, first: u32, second: u32) -> bool {
+        self.place(second as usize);
+        self.places.push((self.places[first as usize].0, 1));
+        true
+    }
+
     /// Only very large requests are announced, and those are hardly spread over many devices.
     fn expect(&self, requests: u64, _: u64) -> Result<(), Error> {
         TraceBuilder::default().expect(requests, 0)
@@ -102,7 +117,7 @@ impl Sink for Splitter {
 impl Run {
     fn goes_on_with(&self, next: &Self) -> bool {
         self.first.checked_add(self.count.into()) == Some(next.first)
-            && (self.is_write, self.sectors) == (next.is_write, next.sectors)
+            && (self.is_write, self.half, self.sectors) == (next.is_write, next.half, next.sectors)
             && self.count < u32::MAX
     }
 }
@@ -110,6 +125,7 @@ impl Run {
 fn requests(runs: &[Run]) -> impl Iterator<Item = PageRequest> {
     runs.iter().flat_map(|run| {
         (0..run.count).map(|offset| PageRequest {
+            device: run.half.into(),
             sectors: run.sectors as u8,
             ..PageRequest::whole(run.first + u64::from(offset), Op::write_if(run.is_write == 1))
         })

@@ -54,7 +54,8 @@ impl<'a> Cutter<'a> {
                 self.trim(record);
                 continue;
             }
-            let device = devices.number_in_trace(record.device, record.kind == Kind::Named);
+            let device =
+                devices.number_in_trace(record.device, record.kind == Kind::Named, self.sink);
             let (first, last) = self.pages_of(record);
             let (head, tail) = self.end_masks(record);
             // Reads cover their pages, and which is which cannot be predicted.

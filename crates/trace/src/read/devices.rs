@@ -8,6 +8,7 @@ use twox_hash::XxHash3_64;
 use crate::error::excerpt;
 use crate::names::Names;
 use crate::record::{NAME_JOINT, Stage};
+use crate::sink::Sink;
 use crate::trace::Labels;
 use crate::{Error, memory, spelling};
 
@@ -27,13 +28,21 @@ pub(super) struct Devices<'a> {
     wanted: &'a [String],
     names: Names,
     devices: Vec<Device>,
-    /// By number in the trace.
-    in_trace: Vec<u32>,
+    /// How many numbers in the trace are taken.
+    numbers_given: u32,
+    /// In the order of those numbers, without the ones that the sink has joined to another.
+    in_sink: Vec<u32>,
 }
 
 impl<'a> Devices<'a> {
     pub(super) fn new(wanted: &'a [String]) -> Self {
-        Self { wanted, names: Names::default(), devices: Vec::new(), in_trace: Vec::new() }
+        Self {
+            wanted,
+            names: Names::default(),
+            devices: Vec::new(),
+            numbers_given: 0,
+            in_sink: Vec::new(),
+        }
     }
 
     /// For each of a batch's devices, its number in the file.
@@ -53,11 +62,28 @@ impl<'a> Devices<'a> {
 
     /// Devices are numbered in the trace as their first requests come.
     #[inline]
-    pub(super) fn number_in_trace(&mut self, device: u32, has_text_ids: bool) -> u32 {
-        *self.devices[device as usize].numbers[usize::from(has_text_ids)].get_or_insert_with(|| {
-            self.in_trace.push(device);
-            self.in_trace.len() as u32 - 1
-        })
+    pub(super) fn number_in_trace(
+        &mut self,
+        device: u32,
+        has_text_ids: bool,
+        sink: &mut dyn Sink,
+    ) -> u32 {
+        match self[device].numbers[usize::from(has_text_ids)] {
+            Some(number) => number,
+            None => self.add_to_trace(device, has_text_ids, sink),
+        }
+    }
+
+    #[cold]
+    fn add_to_trace(&mut self, device: u32, has_text_ids: bool, sink: &mut dyn Sink) -> u32 {
+        let number = self.numbers_given;
+        self.numbers_given += 1;
+        self[device].numbers[usize::from(has_text_ids)] = Some(number);
+        let other_half = self[device].numbers[usize::from(!has_text_ids)];
+        if !other_half.is_some_and(|first| sink.join(first, number)) {
+            self.in_sink.push(device);
+        }
+        number
     }
 
     /// The page number that stands for a text id: the next one if `in_order`, and otherwise a hash.
@@ -101,9 +127,9 @@ impl<'a> Devices<'a> {
         ))
     }
 
-    /// The names by number in the trace, and the text ids.
+    /// The names of the sink's devices, and the text ids.
     pub(super) fn finish(mut self) -> (Vec<String>, Labels) {
-        let names = self.in_trace.iter().map(|&device| self.name(device)).collect();
+        let names = self.in_sink.iter().map(|&device| self.name(device)).collect();
         let labels = self
             .devices
             .iter_mut()

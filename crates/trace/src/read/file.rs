@@ -29,7 +29,7 @@ pub struct Summary {
     pub bad_records: u64,
     /// What the user should know.
     pub notes: Vec<String>,
-    /// By device.
+    /// The name of each of the sink's devices.
     pub volumes: Vec<String>,
     pub(crate) labels: Labels,
     pub(crate) trims: Vec<Trim>,

@@ -42,7 +42,8 @@ pub struct Loaded {
     pub bad_records: u64,
     /// What the user should know about how the file was taken.
     pub notes: Vec<String>,
-    /// The name of each of the trace's devices, as [`ReadOptions::volumes`] takes it.
+    /// The name of each of the trace's devices, as [`ReadOptions::volumes`] takes it. Text ids
+    /// are kept apart from page numbers, so a device that has both is listed twice.
     pub volumes: Vec<String>,
 }
 

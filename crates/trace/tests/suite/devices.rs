@@ -1,6 +1,7 @@
 //! Which records count: a device's best stage, and the devices that are asked for.
 
-use trace::Format;
+use trace::stages::{Input, Splitter};
+use trace::{Format, ReadOptions};
 
 use crate::fixtures::{detect, read_with, sample, show};
 
@@ -48,4 +49,19 @@ fn only_the_named_volumes_are_kept() {
         options.volumes = vec!["data".into(), "log".into()]
     });
     assert!(missing.unwrap_err().contains("unknown device `log`; did you mean `logs`?"));
+}
+
+#[test]
+fn a_device_with_numbers_and_text_ids_is_not_split_in_two() {
+    let text = "disk,key,op\na,abc,get\nb,0,get\na,0,set\nc,x,get\nb,y,set\na,abc,get\n";
+    let mut splitter = Splitter::new(tempfile::tempfile().unwrap());
+    let input = Input::stream("t", text.as_bytes());
+    let summary = input.feed(&ReadOptions::default(), &mut splitter).unwrap();
+    assert_eq!(summary.volumes, ["a", "b", "c"]);
+    for (device, (requests, pages)) in [(3, 2), (2, 2), (1, 1)].into_iter().enumerate() {
+        let part = splitter.trace(device, 4096).unwrap();
+        assert_eq!((part.requests().len(), part.distinct_pages()), (requests, pages));
+        let selected = read_with(text, |o| o.volumes = vec![summary.volumes[device].clone()]);
+        assert_eq!(part.digest(), selected.unwrap().trace.digest());
+    }
 }
