@@ -27,6 +27,11 @@ impl Names {
         number
     }
 
+    /// As [`Self::number_of`], but a new name gets no number.
+    pub(crate) fn find(&self, name: &[u8]) -> Option<u32> {
+        self.numbers.find(self.hasher.hash_one(name), |&number| self.get(number) == name).copied()
+    }
+
     pub(crate) fn get(&self, number: u32) -> &[u8] {
         slice(&self.bytes, &self.ends, number)
     }

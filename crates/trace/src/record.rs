@@ -55,10 +55,21 @@ pub(crate) enum Kind {
     Memory,
     /// Bytes from `start` whose contents are no longer needed; see [`Record::trim`].
     Trim,
+    /// The same for one page, which `start` gives as in `Page`, as in `Named`, or by a byte in it.
+    TrimPage,
+    TrimNamed,
+    TrimAddress,
     /// Neither a read nor a write.
     Skipped,
     /// Dropped at the user's wish.
     Bad,
+}
+
+impl Kind {
+    #[inline]
+    pub(crate) fn is_trim(self) -> bool {
+        matches!(self, Self::Trim | Self::TrimPage | Self::TrimNamed | Self::TrimAddress)
+    }
 }
 
 /// Where the kernel's tracer saw an I/O, the closest to the application first.

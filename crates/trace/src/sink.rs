@@ -1,6 +1,6 @@
 //! Where page requests go as they are read or generated. Internal to the workspace.
 
-use crate::request::PageRequest;
+use crate::request::{PageRequest, Trim};
 use crate::{Error, Trace};
 
 /// Requests are handed over about this many at a time, which stay in the processor's cache.
@@ -18,6 +18,9 @@ pub trait Sink: Send {
     fn take_trace(&mut self, trace: Trace) -> Result<(), Error> {
         take_all(self, trace.page_requests())
     }
+
+    /// Takes all the discards, after the requests.
+    fn take_trims(&mut self, _trims: Vec<Trim>) {}
 
     /// A file's device that has both page numbers and text ids is two devices in its requests.
     /// This is called before the first request for the second, and says whether the sink joins them.

@@ -24,9 +24,16 @@ fn discarded_pages_are_never_copied() {
         )
     });
     let table = log(|action, sector, count| format!("{action},{sector},{count}\n"));
-    for trace in
-        [format!("fio version 2 iolog\n{fio}"), blkparse, format!("op,lba,sectors\n{table}")]
-    {
+    let pages = log(|action, sector, count| {
+        let whole_pages = sector.div_ceil(8)..(sector + count) / 8;
+        whole_pages.map(|page| format!("{page},{action}\n")).collect()
+    });
+    for trace in [
+        format!("fio version 2 iolog\n{fio}"),
+        blkparse,
+        format!("op,lba,sectors\n{table}"),
+        format!("page,op\n{pages}"),
+    ] {
         let sandbox = Sandbox::new().with("t", trace).with("d.json", DEVICE);
         let sweep = "sweep t --policies lru --sizes 1 --device d.json --ftl page,swap-aware";
         let (without, with) =

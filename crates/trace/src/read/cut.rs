@@ -13,8 +13,8 @@ pub(super) struct Cutter<'a> {
     room: u64,
     chunk: Vec<PageRequest>,
     limit: u64,
-    /// Their devices are still the file's.
-    pub(super) trims: Vec<Trim>,
+    /// Their devices are still the file's. Each says whether its page is named by text.
+    trims: Vec<(Trim, bool)>,
 }
 
 impl<'a> Cutter<'a> {
@@ -50,7 +50,7 @@ impl<'a> Cutter<'a> {
             if self.room == 0 {
                 break;
             }
-            if record.kind == Kind::Trim {
+            if record.kind.is_trim() {
                 self.trim(record);
                 continue;
             }
@@ -78,11 +78,27 @@ impl<'a> Cutter<'a> {
         self.flush()
     }
 
-    /// Only the pages that it covers whole are no longer needed.
     fn trim(&mut self, record: &Record) {
-        let bytes = record.trimmed_bytes();
-        let numbers = bytes.start.div_ceil(self.page_size)..bytes.end / self.page_size;
-        self.trims.push(Trim { position: self.limit - self.room, device: record.device, numbers });
+        let one_page = |number: u64| number..number.saturating_add(1);
+        let numbers = match record.kind {
+            Kind::TrimPage | Kind::TrimNamed => one_page(record.start),
+            Kind::TrimAddress => one_page(self.divide(record.start)),
+            // Only the pages that a range covers whole are no longer needed.
+            _ => {
+                let bytes = record.trimmed_bytes();
+                bytes.start.div_ceil(self.page_size)..bytes.end / self.page_size
+            }
+        };
+        let trim = Trim { position: self.limit - self.room, device: record.device, numbers };
+        self.trims.push((trim, record.kind == Kind::TrimNamed));
+    }
+
+    /// Hands the discards on, now that it is known which devices the trace has.
+    pub(super) fn finish(self, devices: &Devices) {
+        let in_trace = |(trim, is_named): (Trim, bool)| {
+            Some(Trim { device: devices[trim.device].numbers[usize::from(is_named)]?, ..trim })
+        };
+        self.sink.take_trims(self.trims.into_iter().filter_map(in_trace).collect());
     }
 
     #[inline(always)]

@@ -105,6 +105,11 @@ impl<'a> Devices<'a> {
         Ok(number.into())
     }
 
+    /// The page number of a text id that has been requested.
+    pub(super) fn known_id(&self, device: u32, id: &[u8]) -> Option<u64> {
+        self[device].ids.as_ref()?.find(id).map(u64::from)
+    }
+
     pub(super) fn name(&self, device: u32) -> String {
         shown(self.names.get(device))
     }

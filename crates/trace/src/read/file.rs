@@ -10,7 +10,6 @@ use super::select::Selector;
 use crate::container::Stream;
 use crate::formats::binary::Output;
 use crate::record::{Batch, Record, Take};
-use crate::request::Trim;
 use crate::sink::{CHUNK, Sink};
 use crate::sniff::{Method, Reading};
 use crate::trace::Labels;
@@ -32,7 +31,6 @@ pub struct Summary {
     /// The name of each of the sink's devices.
     pub volumes: Vec<String>,
     pub(crate) labels: Labels,
-    pub(crate) trims: Vec<Trim>,
     /// Whether the limit was reached.
     pub(crate) is_full: bool,
 }
@@ -119,8 +117,7 @@ fn summarise(
     if !is_full {
         devices.check_wanted().map_err(|cause| Error::file(name, cause))?;
     }
-    let in_trace = |trim: Trim| Some(Trim { device: devices[trim.device].numbers[0]?, ..trim });
-    let trims = cutter.trims.into_iter().filter_map(in_trace).collect();
+    cutter.finish(&devices);
     let (volumes, labels) = devices.finish();
     if volumes.is_empty() {
         let cause = format!(
@@ -136,7 +133,6 @@ fn summarise(
         notes,
         volumes,
         labels,
-        trims,
         is_full,
     })
 }
@@ -161,7 +157,6 @@ fn whole(format: Format, trace: Trace, sink: &mut dyn Sink) -> Result<Summary, E
         notes: Vec::new(),
         volumes: (0..trace.devices()).map(|device| device.to_string()).collect(),
         labels: Vec::new(),
-        trims: Vec::new(),
         is_full: false,
     };
     sink.take_trace(trace).map(|()| summary)

@@ -16,7 +16,7 @@ mod select;
 use std::io::Read;
 use std::path::Path;
 
-use crate::request::PageRequest;
+use crate::request::{PageRequest, Trim};
 use crate::sink::Sink;
 use crate::{Error, Trace, TraceBuilder};
 pub use file::Summary;
@@ -65,7 +65,6 @@ impl Collector {
     pub fn finish(mut self, summary: &Summary) -> Trace {
         self.builder.page_size = summary.page_size;
         self.builder.labels.clone_from(&summary.labels);
-        self.builder.trims.clone_from(&summary.trims);
         self.finished.unwrap_or_else(|| self.builder.finish())
     }
 }
@@ -77,6 +76,10 @@ impl Sink for Collector {
 
     fn expect(&self, requests: u64, distinct_pages: u64) -> Result<(), Error> {
         self.builder.expect(requests, distinct_pages)
+    }
+
+    fn take_trims(&mut self, trims: Vec<Trim>) {
+        self.builder.trims = trims;
     }
 
     fn take_trace(&mut self, trace: Trace) -> Result<(), Error> {

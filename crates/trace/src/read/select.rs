@@ -59,8 +59,8 @@ impl<'a> Selector<'a> {
         let numbers = self.devices.numbers_of(&batch.devices);
         for &(mut record) in &batch.records {
             record.device = numbers[record.device as usize];
-            if matches!(record.kind, Kind::Trim | Kind::Skipped | Kind::Bad) {
-                self.set_aside(record);
+            if record.kind.is_trim() || matches!(record.kind, Kind::Skipped | Kind::Bad) {
+                self.set_aside(record, batch);
                 continue;
             }
             if self.devices[record.device].stage != Some(record.stage) && !self.choose(&record) {
@@ -88,13 +88,20 @@ impl<'a> Selector<'a> {
     }
 
     /// Deals with a record that is no request.
-    fn set_aside(&mut self, record: Record) {
+    fn set_aside(&mut self, record: Record, batch: &Batch) {
         let device = &self.devices[record.device];
         let is_kept = self.keeps_trims
             && device.is_wanted
             && device.stage.is_none_or(|chosen| record.stage <= chosen);
         match record.kind {
-            Kind::Trim if is_kept => self.held.push(record),
+            // An id that nothing has asked for has no page yet, and must not change the numbering.
+            Kind::TrimNamed if is_kept => {
+                match self.devices.known_id(record.device, batch.ids.get(record.start as u32)) {
+                    Some(start) => self.held.push(Record { start, ..record }),
+                    None => self.skipped += 1,
+                }
+            }
+            kind if kind.is_trim() && is_kept => self.held.push(record),
             Kind::Bad => self.bad += 1,
             _ => self.skipped += 1,
         }
@@ -137,8 +144,7 @@ impl<'a> Selector<'a> {
         for record in
             self.held.extract_if(.., |record| record.device == device && Some(record.stage) > stage)
         {
-            let requests =
-                if record.kind == Kind::Trim { 0 } else { self.cutter.requests_of(&record) };
+            let requests = if record.kind.is_trim() { 0 } else { self.cutter.requests_of(&record) };
             self.held_requests -= requests;
             self.requests -= requests;
             self.skipped += 1;

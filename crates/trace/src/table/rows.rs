@@ -97,7 +97,11 @@ impl Table {
             if !self.checked.is_empty() {
                 cells.number(self.place.0, "address")?;
             }
-            return Ok(self.discard(cells, batch).unwrap_or(Record::SKIPPED));
+            return if self.is_discard(cells) {
+                self.discard(cells, batch)
+            } else {
+                Ok(Record::SKIPPED)
+            };
         };
         let device = cells.device(&self.devices, batch)?;
         let (at, cell) = self.place;
@@ -129,15 +133,31 @@ impl Table {
     }
 
     #[cold]
-    fn discard<'t>(&self, cells: &mut impl Cells<'t>, batch: &mut Batch) -> Option<Record> {
+    fn is_discard<'t>(&self, cells: &impl Cells<'t>) -> bool {
+        self.op.is_some_and(|(at, read)| {
+            is_discard(cells.get(at)) && matches!(read(cells.get(at)), Ok(None))
+        })
+    }
+
+    #[cold]
+    fn discard<'t>(&self, cells: &mut impl Cells<'t>, batch: &mut Batch) -> Result<Record, Fault> {
         let bytes = |(at, cell): (usize, Cell)| match cell {
-            Cell::Offset | Cell::Size => cells.number_or_hex(at, "").ok(),
-            Cell::Lba | Cell::Sectors => sectors_in_bytes(cells.number(at, "").ok()?, "").ok(),
-            _ => None,
+            Cell::Lba | Cell::Sectors => sectors_in_bytes(cells.number(at, "")?, ""),
+            _ => cells.number_or_hex(at, ""),
         };
-        let trim = is_discard(cells.get(self.op?.0))
-            .then(|| Record::trim(bytes(self.place), self.length.and_then(bytes)))?;
-        Some(trim.on(cells.device(&self.devices, batch).ok()?))
+        let one_page = |kind, start| Record { kind, ..Record::page(start, Op::Read) };
+        let record = match (self.place, self.length) {
+            ((at, cell @ (Cell::PageId | Cell::Key)), _) => {
+                let id = cells.text(at)?;
+                match page_number(id, cell.role())? {
+                    Some(number) => one_page(Kind::TrimPage, number),
+                    None => one_page(Kind::TrimNamed, batch.ids.number_of(id).into()),
+                }
+            }
+            (place, Some(length)) => Record::trim(Some(bytes(place)?), Some(bytes(length)?)),
+            (place, None) => one_page(Kind::TrimAddress, bytes(place)?),
+        };
+        Ok(record.on(cells.device(&self.devices, batch)?))
     }
 
     /// A request for a page that may be named by a number or by text.
@@ -200,7 +220,13 @@ impl Parser for Table {
         if let Shape::Stretched(at) = self.shape {
             cells.drain(at..at + cells.len() - width);
         }
-        self.record(&mut cells, batch).map(|record| batch.push(record))
+        let record = match self.record(&mut cells, batch) {
+            // Discards are seldom used, so one that is damaged is only skipped.
+            Err(_) if self.is_discard(&cells) => Record::SKIPPED,
+            record => record?,
+        };
+        batch.push(record);
+        Ok(())
     }
 
     fn tidy_lines<'t>(&self, text: &'t [u8], tidy: &mut Tidy<'t>, batch: &mut Batch) -> Taken {

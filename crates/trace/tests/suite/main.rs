@@ -6,6 +6,7 @@ mod binary;
 mod cases;
 mod detection;
 mod devices;
+mod discards;
 mod fixtures;
 mod headers;
 mod long_files;
