@@ -66,7 +66,12 @@ impl<'a> Cutter<'a> {
                 op: record.op,
                 sectors: sectors | read_mask,
             };
-            for _ in 0..u64::from(record.repeats).min(self.room) {
+            // A record may hold far more requests than are wanted.
+            let last = last.min(first.saturating_add(self.room));
+            for _ in 0..record.repeats {
+                if self.room == 0 {
+                    break;
+                }
                 let mut sectors = head;
                 for number in first..last {
                     self.push(request(number, sectors))?;

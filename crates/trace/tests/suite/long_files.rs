@@ -6,7 +6,7 @@ use proptest::prelude::{Rng, RngExt as _};
 use proptest::test_runner::{RngAlgorithm, TestRng};
 use trace::{Address, Format, Loaded};
 
-use crate::fixtures::{detect, is_text, read_with, sample};
+use crate::fixtures::{detect, is_text, read_with, sample, show};
 
 fn rng() -> impl Rng {
     TestRng::from_seed(RngAlgorithm::ChaCha, &[1; 32])
@@ -118,4 +118,17 @@ fn a_trace_that_cannot_fit_is_refused_before_it_is_cut_into_pages() {
         message.contains("2^31 distinct pages") || message.contains("does not fit"),
         "{message}"
     );
+}
+
+#[test]
+fn a_limit_ends_a_large_request_that_is_repeated() {
+    let text = "offset,size,op,op_count\n0,1073741824,R,1000000\n";
+    for page_size in [1, 4096] {
+        let first = read_with(text, |o| (o.limit, o.page_size) = (Some(100_000), Some(page_size)));
+        assert_eq!(first.unwrap().trace.distinct_pages(), 100_000);
+    }
+    let partial = "offset,size,op,op_count\n0,8704,W,9\n";
+    for (limit, expected) in [(1, "W0"), (2, "W0 W1"), (4, "W0 W1 W2/01 W0")] {
+        assert_eq!(show(&read_with(partial, |o| o.limit = Some(limit)).unwrap().trace), expected);
+    }
 }
