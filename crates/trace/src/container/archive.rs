@@ -11,21 +11,39 @@ use crate::Error;
 
 const TAR_BLOCK: usize = 512;
 
-/// Is given each file's path in the archive, which is empty if there is no archive, and its bytes.
-pub(crate) type Visit<'v> = dyn FnMut(&str, Stream<'_>) -> Result<ControlFlow<()>, Error> + 'v;
+/// What is at a path in an archive.
+pub(crate) enum Member<'a> {
+    Open(Stream<'a>),
+    /// It was not wanted, so nothing that is wrong with it matters.
+    Unopened,
+    /// Another name for a file, without bytes of its own.
+    Link,
+}
+
+/// Is given each file with its path in the archive, which is empty if there is no archive.
+pub(crate) type Visit<'v> = dyn FnMut(&str, Member<'_>) -> Result<ControlFlow<()>, Error> + 'v;
+
+/// Says whether the file at a path in an archive is to be opened.
+pub(crate) type Wants<'w> = &'w dyn Fn(&str) -> bool;
 
 /// Visits `stream`, or else each file in it. Errors call it `name`.
-pub(crate) fn walk(name: &str, stream: Stream<'_>, visit: &mut Visit<'_>) -> Result<(), Error> {
-    Walker { name, visit, depth: 0 }.any("", stream).map(drop)
+pub(crate) fn walk(
+    name: &str,
+    stream: Stream<'_>,
+    wants: Wants,
+    visit: &mut Visit<'_>,
+) -> Result<(), Error> {
+    Walker { name, wants, visit, depth: 0 }.any("", stream).map(drop)
 }
 
 /// A zip archive's index is at its end, so one that can be sought in need not be held in memory.
 pub(crate) fn walk_zip(
     name: &str,
     file: impl Read + Seek,
+    wants: Wants,
     visit: &mut Visit<'_>,
 ) -> Result<(), Error> {
-    Walker { name, visit, depth: 0 }.zip("", file).map(drop)
+    Walker { name, wants, visit, depth: 0 }.zip("", file).map(drop)
 }
 
 pub(crate) fn is_zip(head: &[u8]) -> bool {
@@ -47,6 +65,7 @@ fn is_tar(head: &[u8]) -> bool {
 
 struct Walker<'a, 'v> {
     name: &'a str,
+    wants: Wants<'a>,
     visit: &'a mut Visit<'v>,
     depth: usize,
 }
@@ -62,22 +81,30 @@ impl Walker<'_, '_> {
         } else if is_tar(head) {
             self.tar(path, stream)
         } else {
-            (self.visit)(path, stream)
+            (self.visit)(path, Member::Open(stream))
         }
     }
 
-    fn member(
+    /// Visits the file that `archive` calls `name`. `open` gives its bytes, or none for a link.
+    fn member<R: Read>(
         &mut self,
         archive: &str,
-        name: &str,
-        data: impl Read,
+        name: &[u8],
+        open: impl FnOnce() -> Result<Option<R>, String>,
     ) -> Result<ControlFlow<()>, Error> {
         if self.depth == MOST_LAYERS {
             return Err(self.error(archive, format!("archives lie over {MOST_LAYERS} deep in it")));
         }
-        let name: String = name.trim_start_matches("./").replace(char::is_control, "?");
+        let name =
+            String::from_utf8_lossy(name).trim_start_matches("./").replace(char::is_control, "?");
         let name = if name.is_empty() { "?" } else { &name };
         let path = if archive.is_empty() { name.into() } else { format!("{archive}/{name}") };
+        if !(self.wants)(&path) {
+            return (self.visit)(&path, Member::Unopened);
+        }
+        let Some(data) = open().map_err(|cause| self.error(&path, cause))? else {
+            return (self.visit)(&path, Member::Link);
+        };
         self.depth += 1;
         let flow = self.any(&path, Stream::new(data));
         self.depth -= 1;
@@ -91,9 +118,10 @@ impl Walker<'_, '_> {
             entries.next().transpose().map_err(|e| self.error(path, describe(e)))?
         {
             let kind = entry.header().entry_type();
-            let name = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
-            if (kind.is_file() || kind.is_gnu_sparse())
-                && self.member(path, &name, entry)?.is_break()
+            let name = entry.path_bytes().into_owned();
+            let is_link = kind.is_hard_link() || kind.is_symlink();
+            if (kind.is_file() || kind.is_gnu_sparse() || is_link)
+                && self.member(path, &name, || Ok((!is_link).then_some(entry)))?.is_break()
             {
                 return Ok(ControlFlow::Break(()));
             }
@@ -122,9 +150,18 @@ impl Walker<'_, '_> {
             return Err(self.error(path, "this is a workbook; save its sheet as CSV"));
         }
         for index in 0..archive.len() {
-            let file = archive.by_index(index).map_err(|e| self.error(path, describe_zip(e)))?;
-            let name = String::from_utf8_lossy(file.name_raw()).into_owned();
-            if file.is_file() && self.member(path, &name, file)?.is_break() {
+            let entry =
+                archive.by_index_data(index).map_err(|e| self.error(path, describe_zip(e)))?;
+            let (name, is_folder, is_link) =
+                (entry.name_raw().to_vec(), entry.is_dir(), entry.is_symlink());
+            if is_folder {
+                continue;
+            }
+            let flow = self.member(path, &name, || match is_link {
+                true => Ok(None),
+                false => archive.by_index(index).map(Some).map_err(describe_zip),
+            })?;
+            if flow.is_break() {
                 return Ok(ControlFlow::Break(()));
             }
         }

@@ -1,9 +1,14 @@
 //! `blktrace` writes a file for each CPU, `sda.blktrace.0` and so on. Together they are one trace.
 
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use super::compression::decompressed;
 use super::stream::Stream;
+
+/// What each event starts with.
+pub(crate) const BLKTRACE_MAGIC: [u8; 4] = 0x6561_7407_u32.to_le_bytes();
 
 /// For a part of a capture: the capture's name, and the CPU.
 fn split_part(path: &str) -> Option<(&str, u32)> {
@@ -14,10 +19,33 @@ fn split_part(path: &str) -> Option<(&str, u32)> {
     endings.all(|ending| ["gz", "bz2", "xz", "zst"].contains(&ending)).then_some((capture, cpu))
 }
 
-/// All the files of the capture that `path` is a part of, in order of CPU; none if it is no part.
-pub(crate) fn capture_parts(path: &Path) -> Vec<PathBuf> {
-    let Some((capture, _)) = path.file_name().and_then(|name| split_part(name.to_str()?)) else {
-        return Vec::new();
+/// Whether `path` is named as a part of the capture that `name` is, or is a part of.
+pub(crate) fn is_in_capture(path: &str, name: &str) -> bool {
+    let wanted = split_part(name).map_or(name, |(capture, _)| capture);
+    split_part(path).is_some_and(|(capture, _)| capture == wanted)
+}
+
+/// A name is not enough. A CPU that saw no I/O leaves an empty file.
+fn starts_as_part(stream: &mut Stream) -> Result<bool, String> {
+    Ok(BLKTRACE_MAGIC.starts_with(stream.peek(BLKTRACE_MAGIC.len())?))
+}
+
+/// A file that cannot be looked into counts as a part, so that reading it says what is wrong.
+fn is_other_file(path: &Path) -> bool {
+    let is_part = || {
+        let mut stream = decompressed(Stream::new(File::open(path).ok()?)).ok()?;
+        starts_as_part(&mut stream).ok()
+    };
+    // What is read from a pipe is gone.
+    !path.is_file() || is_part() == Some(false)
+}
+
+/// The files of the capture that `path` is a part of, in order of CPU, and notes on them. There are
+/// none if it is no part.
+pub(crate) fn capture_parts(path: &Path) -> (Vec<PathBuf>, Vec<String>) {
+    let part = path.file_name().and_then(|name| split_part(name.to_str()?));
+    let Some((capture, _)) = part.filter(|_| !is_other_file(path)) else {
+        return (Vec::new(), Vec::new());
     };
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
     let entries = folder.unwrap_or(Path::new(".")).read_dir().into_iter().flatten().flatten();
@@ -25,18 +53,60 @@ pub(crate) fn capture_parts(path: &Path) -> Vec<PathBuf> {
         entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
     // Of `x.0` and `x.0.gz`, one is enough.
     names.sort_unstable_by(|a, b| b.cmp(a));
-    let mut parts = BTreeMap::new();
+    let (mut parts, mut left_out) = (BTreeMap::new(), Vec::new());
     for name in &names {
-        if let Some((_, cpu)) = split_part(name).filter(|(other, _)| *other == capture) {
-            parts.insert(cpu, path.with_file_name(name));
+        let Some((_, cpu)) = split_part(name).filter(|(other, _)| *other == capture) else {
+            continue;
+        };
+        let part = path.with_file_name(name);
+        if is_other_file(&part) {
+            left_out.push(format!("{name} is no file of blktrace's, and is left out"));
+        } else {
+            parts.insert(cpu, part);
         }
     }
-    parts.into_values().collect()
+    let notes = [notes_on(&parts), left_out].concat();
+    (parts.into_values().collect(), notes)
+}
+
+fn notes_on<T>(by_cpu: &BTreeMap<u32, T>) -> Vec<String> {
+    let (mut notes, count) = (Vec::new(), by_cpu.len());
+    if count > 1 {
+        notes.push(format!(
+            "the {count} files of this capture, one for each CPU, are merged by time"
+        ));
+    }
+    let (mut gaps, mut next) = (Vec::new(), 0);
+    for &cpu in by_cpu.keys() {
+        match cpu - next {
+            0 => {}
+            1 => gaps.push(next.to_string()),
+            _ => gaps.push(format!("{next} to {}", cpu - 1)),
+        }
+        next = cpu.saturating_add(1);
+    }
+    if !gaps.is_empty() {
+        let gaps = gaps.join(", ");
+        notes.push(format!("the capture has no file for CPU {gaps}, so requests may be missing"));
+    }
+    notes
 }
 
 /// The captures in an archive, whose parts can come in any order.
 #[derive(Default)]
-pub(crate) struct Captures(BTreeMap<String, BTreeMap<u32, Vec<u8>>>);
+pub(crate) struct Captures(BTreeMap<String, BTreeMap<u32, Part>>);
+
+struct Part {
+    path: String,
+    bytes: Vec<u8>,
+}
+
+/// A capture's parts, end to end.
+pub(crate) struct Joined {
+    pub(crate) path: String,
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) notes: Vec<String>,
+}
 
 impl Captures {
     /// Keeps the member if it is a part of a capture, and says whether it was.
@@ -44,16 +114,22 @@ impl Captures {
         let Some((capture, cpu)) = split_part(path) else {
             return Ok(false);
         };
+        if !starts_as_part(stream)? {
+            return Ok(false);
+        }
         let mut bytes = Vec::new();
         stream.read_into(&mut bytes)?;
-        self.0.entry(capture.into()).or_default().insert(cpu, bytes);
+        self.0.entry(capture.into()).or_default().insert(cpu, Part { path: path.into(), bytes });
         Ok(true)
     }
 
-    /// Each capture's name, and its parts end to end.
-    pub(crate) fn joined(self) -> impl Iterator<Item = (String, Vec<u8>)> {
-        self.0
-            .into_iter()
-            .map(|(name, parts)| (name, parts.into_values().collect::<Vec<_>>().concat()))
+    /// Each capture goes by its own name, or by `asked_for` if that is one of its parts.
+    pub(crate) fn joined(self, asked_for: Option<&str>) -> impl Iterator<Item = Joined> {
+        self.0.into_iter().map(move |(name, parts)| {
+            let part = asked_for.filter(|&path| parts.values().any(|part| part.path == path));
+            let notes = notes_on(&parts);
+            let bytes: Vec<_> = parts.into_values().map(|part| part.bytes).collect();
+            Joined { path: part.map_or(name, Into::into), bytes: bytes.concat(), notes }
+        })
     }
 }

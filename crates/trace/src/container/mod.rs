@@ -6,7 +6,7 @@ mod capture;
 mod compression;
 mod stream;
 
-pub(crate) use archive::{Visit, file_name, is_zip, member_name, walk, walk_zip};
-pub(crate) use capture::{Captures, capture_parts};
+pub(crate) use archive::{Member, Visit, Wants, file_name, is_zip, member_name, walk, walk_zip};
+pub(crate) use capture::{BLKTRACE_MAGIC, Captures, capture_parts, is_in_capture};
 pub(crate) use compression::{decompressed, foreign_kind};
 pub(crate) use stream::{Stream, describe};

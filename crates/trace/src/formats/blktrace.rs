@@ -5,12 +5,12 @@ use std::io::{BufReader, Read};
 
 use super::binary::{Output, RECORDS_A_BATCH, field};
 use super::entry::Entry;
+use crate::container::BLKTRACE_MAGIC;
 use crate::record::{Fault, Kind, Record, Stage, sectors_in_bytes};
 use crate::{Error, Op, memory};
 
-pub(super) const ENTRY: Entry = Entry::binary("blktrace", read).signed(&MAGIC);
+pub(super) const ENTRY: Entry = Entry::binary("blktrace", read).signed(&BLKTRACE_MAGIC);
 
-const MAGIC: [u8; 4] = 0x6561_7407_u32.to_le_bytes();
 const EVENT_BYTES: usize = 48;
 const MINOR_BITS: u32 = 20;
 
@@ -27,7 +27,7 @@ fn read(input: &mut dyn Read, output: &mut Output) -> Result<(), Error> {
         let bytes = output.up_to(&mut input, EVENT_BYTES)?;
         match bytes.len() {
             0 => break,
-            EVENT_BYTES if bytes.starts_with(&MAGIC) => {}
+            EVENT_BYTES if bytes.starts_with(&BLKTRACE_MAGIC) => {}
             EVENT_BYTES => {
                 return Err(output.error(format!("record {count} lacks the blktrace signature")));
             }

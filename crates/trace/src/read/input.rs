@@ -5,8 +5,9 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use super::ReadOptions;
 use crate::Error;
-use crate::container::{self, Captures, Stream, Visit, describe, member_name};
+use crate::container::{self, Captures, Member, Stream, Visit, Wants, describe, member_name};
 
 /// Is told how many more bytes have been read, and says whether to go on.
 type Watch<'a> = &'a dyn Fn(u64) -> ControlFlow<()>;
@@ -16,6 +17,8 @@ pub struct Input<'a> {
     pub(super) name: String,
     origin: Origin<'a>,
     watch: Watch<'a>,
+    /// On the files of a capture.
+    notes: Vec<String>,
 }
 
 enum Origin<'a> {
@@ -32,15 +35,16 @@ impl<'a> Input<'a> {
             name: name.into(),
             origin: Origin::Stream(Box::new(input)),
             watch: &|_| ControlFlow::Continue(()),
+            notes: Vec::new(),
         }
     }
 
     /// The file at `path` or, if it is one CPU's part of a capture, all the parts.
     pub fn file(path: &Path) -> Self {
-        let parts = container::capture_parts(path);
+        let (parts, notes) = container::capture_parts(path);
         let origin =
             if parts.len() > 1 { Origin::Capture(parts) } else { Origin::File(path.into()) };
-        Self { origin, ..Self::stream(&path.to_string_lossy(), io::empty()) }
+        Self { origin, notes, ..Self::stream(&path.to_string_lossy(), io::empty()) }
     }
 
     /// The same, with its progress watched.
@@ -57,27 +61,36 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// Visits the input or, if it is an archive, each file in it.
-    pub(super) fn each(self, visit: &mut Visit) -> Result<(), Error> {
-        let name = self.name.clone();
-        let (mut captures, mut is_stopped) = (Captures::default(), false);
-        self.walk(&mut |path, mut stream| {
-            let kept = captures.keep(path, &mut stream);
-            if kept.map_err(|cause| Error::file(&member_name(&name, path), cause))? {
+    /// Visits the input or, if it is an archive, each file in it. A capture comes with notes.
+    pub(super) fn each(
+        mut self,
+        options: &ReadOptions,
+        mut visit: impl FnMut(&str, Member, &[String]) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let (name, notes) = (self.name.clone(), std::mem::take(&mut self.notes));
+        let (mut captures, mut flow) = (Captures::default(), ControlFlow::Continue(()));
+        self.walk(&|path| options.opens(path), &mut |path, mut member| {
+            let in_member = |cause| Error::file(&member_name(&name, path), cause);
+            if let Member::Open(stream) = &mut member
+                && captures.keep(path, stream).map_err(in_member)?
+            {
                 return Ok(ControlFlow::Continue(()));
             }
-            visit(path, stream).inspect(|flow| is_stopped = flow.is_break())
+            flow = visit(path, member, &notes);
+            Ok(flow)
         })?;
-        for (path, bytes) in captures.joined().filter(|_| !is_stopped) {
-            if visit(&path, Stream::new(&bytes[..]))?.is_break() {
+        for capture in captures.joined(options.member_path()) {
+            if flow.is_break() {
                 break;
             }
+            flow =
+                visit(&capture.path, Member::Open(Stream::new(&capture.bytes[..])), &capture.notes);
         }
         Ok(())
     }
 
-    fn walk(self, visit: &mut Visit) -> Result<(), Error> {
-        let Self { name, origin, watch } = self;
+    fn walk(self, wants: Wants, visit: &mut Visit) -> Result<(), Error> {
+        let Self { name, origin, watch, .. } = self;
         let open = |path: &Path| {
             let file = File::open(path)
                 .map_err(|error| Error::file(&path.to_string_lossy(), describe(error)));
@@ -91,7 +104,7 @@ impl<'a> Input<'a> {
                     && starts_as_zip(&mut file.input)
                         .map_err(|error| Error::file(&name, describe(error)))?
                 {
-                    return container::walk_zip(&name, file, visit);
+                    return container::walk_zip(&name, file, wants, visit);
                 }
                 Stream::new(file)
             }
@@ -105,7 +118,7 @@ impl<'a> Input<'a> {
                 joined
             }
         };
-        container::walk(&name, stream, visit)
+        container::walk(&name, stream, wants, visit)
     }
 }
 

@@ -6,29 +6,16 @@ use super::ReadOptions;
 use super::file::{self, Summary};
 use super::input::Input;
 use crate::Error;
-use crate::container::{Stream, file_name, member_name};
+use crate::container::{Member, Stream, member_name};
 use crate::sink::Sink;
 use crate::sniff::{Likeness, Reading, Refusal, sniff};
-
-const ASIDE_NAMES: &str = "readme license licence copying notice disclaimer makefile md5sum md5sums sha1sums sha256sum sha256sums checksums";
-const ASIDE_ENDINGS: &str =
-    "md rst pdf html htm tex json toml yaml yml png jpg svg py ipynb sh md5 sha1 sha256 partial";
-
-/// Whether a file's name alone shows that it is no trace.
-pub fn is_aside(path: &str) -> bool {
-    let name = file_name(path);
-    let first_word = name.split(['.', '_', '-']).next().unwrap_or_default();
-    let ending = name.rsplit_once('.').map(|(_, ending)| ending);
-    name.starts_with('.')
-        || path.contains("__MACOSX/")
-        || ASIDE_NAMES.split(' ').any(|aside| aside == first_word)
-        || ASIDE_ENDINGS.split(' ').any(|aside| Some(aside) == ending)
-}
 
 /// What a file turns out to be. Internal to the workspace.
 pub enum Met<'a> {
     /// A member that is no trace by its name, or is not the one that was asked for.
     Aside,
+    /// A member that is only another name for a file.
+    Link,
     /// It is not read, and this is why.
     Refused(Refusal),
     /// It can be read.
@@ -67,20 +54,23 @@ impl Input<'_> {
         options: &ReadOptions,
         visit: &mut dyn FnMut(&str, Met) -> ControlFlow<()>,
     ) -> Result<(), Error> {
-        let (archive, parts) = (self.name.clone(), self.files().len());
+        let archive = self.name.clone();
         let given = options.validate()?;
-        self.each(&mut |path, stream| {
-            let is_chosen = options.chooses(path);
-            if !is_chosen && (options.member.is_some() || is_aside(path)) {
-                return Ok(visit(path, Met::Aside));
-            }
-            let name = member_name(&archive, path);
+        self.each(options, |path, member, notes| {
+            let (name, is_chosen) = (member_name(&archive, path), options.chooses(path));
+            let stream = match member {
+                Member::Open(stream) if is_chosen || options.member.is_none() => stream,
+                Member::Link if is_chosen => {
+                    let error =
+                        Error::file(&name, "this is a link; name the file that it stands for");
+                    return visit(path, Met::Refused(Refusal { error, likeness: Likeness::Trace }));
+                }
+                Member::Link if options.member.is_none() => return visit(path, Met::Link),
+                _ => return visit(path, Met::Aside),
+            };
             let met = match sniff(&name, stream, &given) {
                 Ok((mut reading, stream)) => {
-                    let merged = format!(
-                        "the {parts} files of this capture, one for each CPU, are merged by time"
-                    );
-                    reading.notes.extend((parts > 1).then_some(merged));
+                    reading.notes.extend_from_slice(notes);
                     let mut ready = Ready { name, reading: Box::new(reading), stream, options };
                     let misfit = if is_chosen { None } else { ready.misfit() };
                     misfit.map_or(Met::Trace(ready), Met::Refused)
@@ -90,7 +80,7 @@ impl Input<'_> {
                 }
                 Err(refusal) => Met::Refused(refusal),
             };
-            Ok(visit(path, met))
+            visit(path, met)
         })
     }
 }

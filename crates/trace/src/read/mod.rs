@@ -2,6 +2,7 @@
 //!
 //! `container` → `sniff` → blocks of `text` → records of a format → `select` → `cut` → a sink
 
+mod aside;
 mod cut;
 mod devices;
 mod file;
@@ -19,9 +20,10 @@ use std::path::Path;
 use crate::request::{PageRequest, Trim};
 use crate::sink::Sink;
 use crate::{Error, Trace, TraceBuilder};
+pub use aside::is_aside;
 pub use file::Summary;
 pub use input::Input;
-pub use members::{Met, Ready, is_aside};
+pub use members::{Met, Ready};
 pub use only_trace::Contents;
 pub use options::{Loaded, ReadOptions};
 

@@ -18,6 +18,7 @@ pub struct Contents {
     pub traces: Vec<String>,
     /// The other files, with the reason unless their names give it.
     others: Vec<(String, Option<Error>)>,
+    links: Vec<String>,
 }
 
 impl Contents {
@@ -29,6 +30,10 @@ impl Contents {
     ) -> Option<Result<super::Ready<'a>, Error>> {
         let reason = match met {
             Met::Aside => None,
+            Met::Link => {
+                self.links.push(path.into());
+                return None;
+            }
             Met::Refused(refusal) if refusal.likeness != Likeness::Trace && !path.is_empty() => {
                 Some(refusal.error)
             }
@@ -60,6 +65,7 @@ impl Contents {
         choice
             .into_iter()
             .chain(unread.map(|(path, _)| format!("{path} fits no format, and is passed over")))
+            .chain(self.links.iter().map(|path| format!("{path} is a link, and is passed over")))
             .collect()
     }
 
@@ -79,6 +85,7 @@ impl Contents {
         let mut errors: Vec<_> = self.others.into_iter().filter_map(|(_, error)| error).collect();
         match (errors.pop(), &paths[..]) {
             (Some(only), _) if errors.is_empty() => only,
+            (_, []) if !self.links.is_empty() => Error::file(name, "the archive holds only links"),
             (_, []) => Error::file(name, "the archive is empty"),
             _ => {
                 let listed = paths[..paths.len().min(MOST_LISTED)].join(", ");

@@ -1,5 +1,7 @@
 //! What the user says of a trace, and what reading it finds.
 
+use super::aside::is_aside;
+use crate::container::is_in_capture;
 use crate::record::MAX_REQUEST_BYTES;
 use crate::sniff::Given;
 use crate::table::Mapping;
@@ -50,8 +52,20 @@ pub struct Loaded {
 impl ReadOptions {
     /// Whether the file at `path` in an input is the one to read, whatever it looks like.
     pub(super) fn chooses(&self, path: &str) -> bool {
-        path.is_empty()
-            || self.member.as_ref().is_some_and(|member| member.trim_start_matches("./") == path)
+        path.is_empty() || self.member_path() == Some(path)
+    }
+
+    /// Whether the file at `path` in an archive may be, hold or be a part of a trace to read.
+    pub(super) fn opens(&self, path: &str) -> bool {
+        let Some(member) = self.member_path() else {
+            return !is_aside(path);
+        };
+        let holds_member = member.strip_prefix(path).is_some_and(|rest| rest.starts_with('/'));
+        member == path || holds_member || is_in_capture(path, member)
+    }
+
+    pub(super) fn member_path(&self) -> Option<&str> {
+        self.member.as_ref().map(|member| member.trim_start_matches("./"))
     }
 
     pub(super) fn validate(&self) -> Result<Given, Error> {

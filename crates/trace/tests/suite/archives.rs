@@ -96,3 +96,53 @@ fn endless_nesting_and_foreign_kinds_are_refused_by_name() {
         assert!(shown(bytes).unwrap_err().contains(cause), "{cause}");
     }
 }
+
+/// A zip archive whose first file is marked as encrypted, in its own header and in the index.
+fn zip_with_first_locked(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip(members);
+    let index = archive.windows(4).position(|bytes| bytes == b"PK\x01\x02").unwrap();
+    archive[6] |= 1;
+    archive[index + 8] |= 1;
+    archive
+}
+
+#[test]
+fn a_member_that_is_not_wanted_is_not_opened() {
+    let good = |archive: &[u8], path: &str| {
+        read_with(archive, |o| o.member = Some(path.into())).map(|loaded| show(&loaded.trace))
+    };
+    for pack in [tar, zip] {
+        let archive =
+            pack(&[("bad.gz", &gzip(TRACE)[..15]), ("good", TRACE), ("z", b"PK\x03\x04")]);
+        assert_eq!(good(&archive, "good").unwrap(), "W7 R9 R7");
+        assert_eq!(good(&pack(&[("inner", &archive)]), "inner/good").unwrap(), "W7 R9 R7");
+        assert!(shown(&archive).unwrap_err().starts_with("t/bad.gz: the file is truncated"));
+    }
+    assert_eq!(shown(zip_with_first_locked(&[README, ("good", TRACE)])).unwrap(), "W7 R9 R7");
+    let locked = zip_with_first_locked(&[("locked", TRACE), ("good", TRACE)]);
+    assert_eq!(good(&locked, "good").unwrap(), "W7 R9 R7");
+    assert!(shown(&locked).unwrap_err().starts_with("t/locked: cannot read the zip archive"));
+}
+
+#[test]
+fn only_a_whole_name_shows_that_a_file_is_no_trace() {
+    for name in ["notice_day1.csv", "makefile.trace", "readme-server.txt"] {
+        let archive = tar(&[(name, TRACE), ("NOTICE", TRACE), ("License.txt.gz", TRACE)]);
+        assert_eq!(detect(archive).unwrap().notes, [format!("the archive's one trace is {name}")]);
+    }
+}
+
+#[test]
+fn a_link_is_passed_over_with_a_note() {
+    for kind in [tar::EntryType::Link, tar::EntryType::Symlink] {
+        let mut header = tar::Header::new_gnu();
+        header.set_entry_type(kind);
+        header.set_size(0);
+        let mut link = tar::Builder::new(Vec::new());
+        link.append_link(&mut header, "again", "good").unwrap();
+        let archive = [&link.get_ref()[..], &tar(&[("good", TRACE)])].concat();
+        assert_eq!(detect(&archive).unwrap().notes[1], "again is a link, and is passed over");
+        let chosen = read_with(&archive, |options| options.member = Some("again".into()));
+        assert!(chosen.unwrap_err().starts_with("t/again: this is a link"));
+    }
+}

@@ -3,6 +3,7 @@
 mod archives;
 mod bad_input;
 mod binary;
+mod captures;
 mod cases;
 mod detection;
 mod devices;
