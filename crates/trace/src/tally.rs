@@ -5,12 +5,20 @@ pub(crate) struct Tally {
     pub(crate) repeated_headers: u64,
     /// Lines that start with `#`, and have the cells of a row.
     pub(crate) commented_rows: u64,
+    /// Those that the tracer says it has lost.
+    lost_events: u64,
 }
 
 impl Tally {
+    /// A tracer that does not say how many events it has lost, has lost at least one.
+    pub(crate) fn lose_events(&mut self, count: Option<u64>) {
+        self.lost_events = self.lost_events.saturating_add(count.unwrap_or(1));
+    }
+
     pub(crate) fn add(&mut self, more: &Self) {
         self.repeated_headers += more.repeated_headers;
         self.commented_rows += more.commented_rows;
+        self.lose_events(Some(more.lost_events));
     }
 
     pub(crate) fn notes(&self) -> Vec<String> {
@@ -22,6 +30,11 @@ impl Tally {
             notes.push(format!(
                 "took {count} line(s) that start with `#` for comments, though they have the \
                  table's width; if they are rows, put the first cell in quotes"
+            ));
+        }
+        if let count @ 1.. = self.lost_events {
+            notes.push(format!(
+                "the tracer says that it lost {count} or more events, so requests may be missing"
             ));
         }
         notes

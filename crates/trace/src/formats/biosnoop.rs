@@ -17,6 +17,11 @@ impl Parser for Biosnoop {
     /// are counted back from the last whole number.
     fn line(&self, line: &[u8], batch: &mut Batch) -> Result<(), Fault> {
         let words = fields::words(line);
+        if let [b"Possibly", b"lost", count, b"samples"] = words[..] {
+            batch.tally.lose_events(values::whole(count));
+            batch.push(Record::SKIPPED);
+            return Ok(());
+        }
         let is_extra = |word: &&&[u8]| word.contains(&b'.') || matches!(word, [b'R' | b'S']);
         let extras = words.iter().rev().take_while(is_extra).count();
         let ([time, .., pid, disk, flags, sector, bytes], 1..) =
@@ -34,7 +39,7 @@ impl Parser for Biosnoop {
         let record = match operations::rwbs(flags)?.filter(|_| len > 0) {
             Some(op) => {
                 let offset = sectors_in_bytes(values::number(sector, "sector")?, "sector")?;
-                Record::block(op, offset, len)?.on(batch.devices.number_of(disk))
+                Record::block(op, offset, len)?.on(batch.devices.number_of(values::name(disk)?))
             }
             None => Record::SKIPPED,
         };

@@ -45,8 +45,10 @@ impl Parser for Fio {
             (_, Some(true), [time, entry @ ..]) => values::time(time).map(|()| entry)?,
             (.., entry) => entry,
         };
-        let file =
-            |batch: &mut Batch| batch.devices.number_of(&entry[..entry.len() - 3].join(&b' '));
+        let file = |batch: &mut Batch| {
+            let name = entry[..entry.len() - 3].join(&b' ');
+            values::name(&name).map(|name| batch.devices.number_of(name))
+        };
         let record = match *entry {
             [_, .., action]
                 if is_one_of(action, FILE_ACTIONS) || is_one_of(action, NO_PAGE_DATA) =>
@@ -54,7 +56,7 @@ impl Parser for Fio {
                 Record::SKIPPED
             }
             [_, .., action, offset, length] if is_discard(action) => {
-                Record::trim(values::whole(offset), values::whole(length)).on(file(batch))
+                Record::trim(values::whole(offset), values::whole(length)).on(file(batch)?)
             }
             [_, .., action, _, _] if is_one_of(action, NO_PAGE_DATA) => Record::SKIPPED,
             [_, .., action, offset, length] => {
@@ -71,7 +73,7 @@ impl Parser for Fio {
                     values::number(offset, "offset")?,
                     values::number(length, "length")?,
                 )?
-                .on(file(batch))
+                .on(file(batch)?)
             }
             _ => return Err(values::wrong_fields(&words, "[time] file action offset length")),
         };

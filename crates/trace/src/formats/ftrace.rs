@@ -13,7 +13,10 @@ const LAYOUT: &str = "block_rq_issue: major,minor RWBS bytes (command) sector + 
 fn line(line: &[u8], batch: &mut Batch) -> Result<(), Fault> {
     let record = match memchr::memmem::find(line, EVENT) {
         Some(at) => issue(&fields::words(&line[at + EVENT.len()..]), batch)?,
-        None if is_other_event(&fields::words(line)) => Record::SKIPPED,
+        None if is_other_event(&fields::words(line)) => {
+            count_loss(line, batch);
+            Record::SKIPPED
+        }
         None => return Err(Fault::bad(format!("expected an event, such as `{LAYOUT}`"))),
     };
     batch.push(record);
@@ -45,4 +48,15 @@ fn is_other_event(words: &[&[u8]]) -> bool {
     let is_remark =
         words.first().is_some_and(|word| word.starts_with(b"CPU") || word.starts_with(b"cpus="));
     is_remark || words.iter().rev().skip(1).any(is_time)
+}
+
+/// ftrace prints `CPU:0 [LOST 12 EVENTS]`, and `trace-cmd` `CPU:0 [12 EVENTS DROPPED]`.
+fn count_loss(line: &[u8], batch: &mut Batch) {
+    let Some(remark) = line.trim_ascii().strip_prefix(b"CPU:") else {
+        return;
+    };
+    if memchr::memmem::find(remark, b"EVENTS").is_some() {
+        let mut after_cpu = remark.split(|byte| b" [".contains(byte)).skip(1);
+        batch.tally.lose_events(after_cpu.find_map(values::whole));
+    }
 }

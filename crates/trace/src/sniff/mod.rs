@@ -15,6 +15,9 @@ use crate::units::Units;
 use crate::{Error, Format};
 pub use refusal::{Likeness, Refusal};
 
+const UTF_32: &str = "this looks like text in UTF-32; pipe it in, as in \
+    `iconv -f UTF-32 -t UTF-8 FILE | flashsweep stats -`";
+
 /// What the user has said of a file.
 pub(crate) struct Given {
     pub(crate) format: Option<Format>,
@@ -54,6 +57,9 @@ pub(crate) fn sniff<'a>(
     let format = match binary {
         binary::Verdict::Read(format) => format,
         binary::Verdict::Perhaps(formats) => {
+            if encoding::is_utf32(stream.peek(256).map_err(in_file)?) {
+                return Err(in_file(UTF_32.into()));
+            }
             let Some(mut text) = encoding::decoded(stream).map_err(in_file)? else {
                 return Err(refusal::unknown_binary(name, given.format, &formats));
             };

@@ -21,9 +21,7 @@ pub(crate) trait Cells<'t> {
     fn get(&self, at: usize) -> &'t [u8];
 
     /// A cell whose every byte matters, such as a name.
-    fn text(&self, at: usize) -> Result<&'t [u8], Fault> {
-        Ok(self.get(at))
-    }
+    fn text(&self, at: usize) -> Result<&'t [u8], Fault>;
 
     /// The cell's value if it is plain digits, by a short cut. None proves nothing.
     fn digits(&self, _at: usize) -> Option<u64> {
@@ -56,6 +54,10 @@ impl<'t> Cells<'t> for Fields<'t> {
 
     fn get(&self, at: usize) -> &'t [u8] {
         self.as_slice().get(at).copied().unwrap_or_default()
+    }
+
+    fn text(&self, at: usize) -> Result<&'t [u8], Fault> {
+        values::name(self.get(at))
     }
 }
 

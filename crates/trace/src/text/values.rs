@@ -62,6 +62,14 @@ pub(crate) fn time(field: &[u8]) -> Result<(), Fault> {
     }
 }
 
+/// An id or a device's name. Zero bytes are what a crash or a bad copy leaves in a file.
+pub(crate) fn name(field: &[u8]) -> Result<&[u8], Fault> {
+    if field.contains(&0) {
+        return Err(Fault::bad("a field holds a zero byte, so the file is probably damaged"));
+    }
+    Ok(field)
+}
+
 pub(crate) fn is_one_of(field: &[u8], names: &[&str]) -> bool {
     names.iter().any(|name| field.eq_ignore_ascii_case(name.as_bytes()))
 }
@@ -93,7 +101,8 @@ pub(crate) fn damage(field: &[u8]) -> Option<&'static str> {
     let all_digits = |text: &[u8]| !text.is_empty() && text.iter().all(u8::is_ascii_digit);
     if has_lost_digits(field) {
         Some(
-            "is in scientific notation, so digits were lost, probably in a spreadsheet; export the column as text",
+            "is in scientific notation, which hides whether digits were lost; export it in full, \
+             as text from a spreadsheet or with options(scipen=99) from R",
         )
     } else if super::fields::starts_with_cell_error(field) {
         Some("is a spreadsheet's error value")

@@ -117,3 +117,47 @@ fn an_endless_field_is_refused_quickly_and_shortened() {
         assert!(message.contains("64 KiB") && message.len() < 200, "{message}");
     }
 }
+
+#[test]
+fn events_that_the_tracer_lost_get_a_note() {
+    for (format, remarks, lost) in [
+        (Format::Ftrace, "CPU:0 [LOST 12345 EVENTS]\nCPU:1 [5 EVENTS DROPPED]\n", 12350),
+        (Format::Ftrace, "CPU:3 [LOST EVENTS]\n", 1),
+        (Format::Biosnoop, "Possibly lost 12 samples\n", 12),
+    ] {
+        let loaded = detect([sample(format), remarks.into()].concat()).unwrap();
+        assert_eq!(loaded.trace.digest(), detect(sample(format)).unwrap().trace.digest());
+        assert!(loaded.notes[0].contains(&format!("lost {lost} or more events")), "{remarks}");
+    }
+}
+
+#[test]
+fn a_number_as_r_writes_it_gets_advice_for_r() {
+    assert!(detect("page,op\n99999,R\n1e+05,W\n").unwrap_err().contains("options(scipen=99)"));
+}
+
+#[test]
+fn a_name_with_a_zero_byte_is_damage() {
+    for (header, good, bad) in [
+        ("op,key", "get,a\n", "get,a\0\0\n"),
+        ("key", "a\n", "\0\0\0\n"),
+        ("disk,page", "a,5\n", "a\0,5\n"),
+        ("fio version 2 iolog", "/a read 0 1\n", "\0\0/a read 0 1\n"),
+    ] {
+        let rows = good.repeat(1000);
+        let message = detect(format!("{header}\n{rows}{bad}{rows}")).unwrap_err();
+        assert!(message.contains("line 1002: a field holds a zero byte"), "{message}");
+    }
+}
+
+#[test]
+fn utf32_is_named_and_not_taken_for_page_numbers() {
+    for text in ["\u{feff}1,5\n0,7\n", "1,5\n0,7\n"] {
+        for encode in [u32::to_le_bytes, u32::to_be_bytes] {
+            let bytes: Vec<_> = text.chars().flat_map(|c| encode(c.into())).collect();
+            let message = detect(&bytes).unwrap_err();
+            assert!(message.contains("UTF-32") && !message.contains("u32"), "{message}");
+            assert!(read_as(Format::U32, bytes).is_ok());
+        }
+    }
+}
