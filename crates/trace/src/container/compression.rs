@@ -2,8 +2,11 @@
 
 use std::io::BufReader;
 
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 use liblzma::stream::{CONCATENATED, Stream as LzmaStream};
 
+use super::padded::Padded;
 use super::stream::{Stream, describe};
 
 /// Of compression and archives within each other. A file can be made to unpack to itself.
@@ -22,7 +25,7 @@ pub(crate) fn decompressed(mut stream: Stream<'_>) -> Result<Stream<'_>, String>
     for _ in 0..MOST_LAYERS {
         stream = match stream.peek(14)? {
             [0x1f, 0x8b, 8, ..] => {
-                Stream::new(flate2::bufread::MultiGzDecoder::new(buffered(stream)))
+                Stream::new(Padded::new(buffered(stream), GzDecoder::new, GzDecoder::into_inner))
             }
             [0x28, 0xb5, 0x2f, 0xfd, ..] | [0x50..=0x5f, 0x2a, 0x4d, 0x18, ..] => {
                 let mut decoder = zstd::Decoder::new(stream).map_err(describe)?;
@@ -35,7 +38,7 @@ pub(crate) fn decompressed(mut stream: Stream<'_>) -> Result<Stream<'_>, String>
             }
             [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', ..]
             | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, ..] => {
-                Stream::new(bzip2::bufread::MultiBzDecoder::new(buffered(stream)))
+                Stream::new(Padded::new(buffered(stream), BzDecoder::new, BzDecoder::into_inner))
             }
             head if is_lzma(head) => {
                 Stream::new(lzma(stream, LzmaStream::new_lzma_decoder(1 << MOST_WINDOW_BITS))?)

@@ -4,6 +4,7 @@
 mod archive;
 mod capture;
 mod compression;
+mod padded;
 mod stream;
 
 pub(crate) use archive::{Member, Visit, Wants, file_name, is_zip, member_name, walk, walk_zip};

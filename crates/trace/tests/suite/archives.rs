@@ -146,3 +146,20 @@ fn a_link_is_passed_over_with_a_note() {
         assert!(chosen.unwrap_err().starts_with("t/again: this is a link"));
     }
 }
+
+#[test]
+fn zeros_may_pad_a_compressed_file_but_not_lie_within_it() {
+    let [gzip, _, xz, _, bzip2] = compressed(TRACE);
+    for (kind, whole) in [&gzip, &xz, &bzip2] {
+        let padded = [&whole[..], whole, &[0; 512]].concat();
+        assert_eq!(shown(padded).as_deref(), Ok("W7 R9 R7 W7 R9 R7"), "{kind}");
+    }
+    for (kind, whole) in [&gzip, &bzip2] {
+        let holed = [&whole[..], &[0; 512], whole].concat();
+        assert!(shown(holed).unwrap_err().contains("data follows its end"), "{kind}");
+        assert!(
+            shown([&whole[..], &whole[..5]].concat()).unwrap_err().contains("truncated"),
+            "{kind}"
+        );
+    }
+}

@@ -1,0 +1,45 @@
+//! Compressed streams that follow each other, and then the zeros that fill a tape's last block.
+
+use std::io::{self, BufRead, Read};
+
+pub(super) struct Padded<R, D> {
+    /// None after the last stream.
+    decoder: Option<D>,
+    open: fn(R) -> D,
+    close: fn(D) -> R,
+}
+
+impl<R, D> Padded<R, D> {
+    /// `open` makes a decoder for one stream, and `close` gives its input back.
+    pub(super) fn new(input: R, open: fn(R) -> D, close: fn(D) -> R) -> Self {
+        Self { decoder: Some(open(input)), open, close }
+    }
+}
+
+impl<R: BufRead, D: Read> Read for Padded<R, D> {
+    fn read(&mut self, into: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = &mut self.decoder {
+            let len = decoder.read(into)?;
+            if len > 0 || into.is_empty() {
+                return Ok(len);
+            }
+            if let Some(mut input) = self.decoder.take().map(self.close) {
+                match input.fill_buf()? {
+                    [] | [0, ..] => skip_padding(input)?,
+                    _ => self.decoder = Some((self.open)(input)),
+                }
+            }
+        }
+        Ok(0)
+    }
+}
+
+/// Zeros with data after them are a hole, in which streams may have been lost.
+fn skip_padding(input: impl BufRead) -> io::Result<()> {
+    for byte in input.bytes() {
+        if byte? != 0 {
+            return Err(io::Error::other("data follows its end"));
+        }
+    }
+    Ok(())
+}
