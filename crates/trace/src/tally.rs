@@ -1,4 +1,6 @@
-//! What parsers pass over that is no record, but that the user should hear of.
+//! What parsers meet beside the records, and the user should hear of.
+
+use crate::text::bits_seen::BitsSeen;
 
 #[derive(Default)]
 pub(crate) struct Tally {
@@ -7,6 +9,8 @@ pub(crate) struct Tally {
     pub(crate) commented_rows: u64,
     /// Those that the tracer says it has lost.
     lost_events: u64,
+    /// By position, for the columns of a table that are watched.
+    pub(crate) bits: Vec<BitsSeen>,
 }
 
 impl Tally {
@@ -15,10 +19,21 @@ impl Tally {
         self.lost_events = self.lost_events.saturating_add(count.unwrap_or(1));
     }
 
+    #[inline]
+    pub(crate) fn bits_in_column(&mut self, at: usize) -> &mut BitsSeen {
+        if at >= self.bits.len() {
+            self.bits.resize(at + 1, BitsSeen::default());
+        }
+        &mut self.bits[at]
+    }
+
     pub(crate) fn add(&mut self, more: &Self) {
         self.repeated_headers += more.repeated_headers;
         self.commented_rows += more.commented_rows;
         self.lose_events(Some(more.lost_events));
+        for (at, &seen) in more.bits.iter().enumerate() {
+            self.bits_in_column(at).add(seen);
+        }
     }
 
     pub(crate) fn notes(&self) -> Vec<String> {

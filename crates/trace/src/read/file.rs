@@ -42,28 +42,14 @@ pub(super) fn read(
     options: &ReadOptions,
     sink: &mut dyn Sink,
 ) -> Result<Summary, Error> {
-    let Reading { format, method, units, mut notes, .. } = reading;
+    let Reading { format, method, units, watch, mut notes, .. } = reading;
     let page_size = options.page_size.unwrap_or(format.entry().page_size);
-    let mut review = Review::new(units);
-    let mut feed = |page_size: u64,
-                    sink: &mut dyn Sink,
-                    parse: &mut dyn FnMut(&mut Take) -> Result<(), Error>| {
-        let limit = options.limit.unwrap_or(u64::MAX);
-        let mut selector = Selector::new(
-            Devices::new(&options.volumes),
-            Cutter::new(sink, page_size, limit),
-            limit,
-            options.trims,
-        );
-        parse(&mut |batch| review.look_at(name, batch).and_then(|()| selector.take(batch)))?;
-        selector.release()?;
-        summarise(name, format, page_size, selector)
-    };
+    let mut stages = Stages { name, format, options, review: Review::new(units) };
     let summary = match method {
-        Method::Text(body) => feed(page_size, sink, &mut |take| {
+        Method::Text(body) => stages.run(page_size, sink, |take| {
             super::parallel::parse(name, &mut stream, &body, options.skip_bad, take)
         }),
-        Method::Binary(read) => feed(page_size, sink, &mut |take| {
+        Method::Binary(read) => stages.run(page_size, sink, |take| {
             read(&mut stream, &mut Output { file: name, batch: Batch::new(options.skip_bad), take })
         }),
         Method::Whole(read) => {
@@ -71,7 +57,7 @@ pub(super) fn read(
             let trace = trace.map_err(|cause| Error::file(name, cause))?;
             return match options.volumes[..] {
                 [] => whole(format, trace.truncated(options.limit.unwrap_or(u64::MAX)), sink),
-                _ => feed(trace.page_size(), sink, &mut |take| as_records(&trace, take)),
+                _ => stages.run(trace.page_size(), sink, |take| as_records(&trace, take)),
             };
         }
     };
@@ -79,9 +65,40 @@ pub(super) fn read(
         Error::Limit(cause) => Error::Limit(format!("{name}: {cause}")),
         other => other,
     })?;
-    notes.extend(review.notes(page_size, options));
+    // Only at the end, as a count of seconds also starts with 0 and 1.
+    watch.check(name, &stages.review.tally.bits)?;
+    notes.extend(stages.review.notes(page_size, options));
     summary.notes.splice(..0, notes);
     Ok(summary)
+}
+
+/// What lies between a format's records and the sink.
+struct Stages<'a> {
+    name: &'a str,
+    format: Format,
+    options: &'a ReadOptions,
+    review: Review,
+}
+
+impl Stages<'_> {
+    /// Takes the batches that `parse` gives into `sink`.
+    fn run(
+        &mut self,
+        page_size: u64,
+        sink: &mut dyn Sink,
+        parse: impl FnOnce(&mut Take) -> Result<(), Error>,
+    ) -> Result<Summary, Error> {
+        let limit = self.options.limit.unwrap_or(u64::MAX);
+        let devices = Devices::new(&self.options.volumes);
+        let cutter = Cutter::new(sink, page_size, limit);
+        let mut selector = Selector::new(devices, cutter, limit, self.options.trims);
+        parse(&mut |batch| {
+            self.review.look_at(self.name, batch)?;
+            selector.take(batch)
+        })?;
+        selector.release()?;
+        summarise(self.name, self.format, page_size, selector)
+    }
 }
 
 /// Parses the first block of a text, where a wrong format or unit shows.

@@ -9,7 +9,7 @@ use crate::{Error, ReadOptions};
 pub(super) struct Review {
     units: Units,
     bits: Bits,
-    tally: Tally,
+    pub(super) tally: Tally,
     unused_sizes: Option<(u64, u64)>,
     /// Whether the first page was named by text.
     starts_with_text: Option<bool>,

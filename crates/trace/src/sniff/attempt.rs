@@ -3,7 +3,7 @@
 use super::{Given, Method, Reading, Refusal};
 use crate::formats::entry::{Evidence, Reader};
 use crate::record::Batch;
-use crate::table::Search;
+use crate::table::{Search, Watch};
 use crate::text::body::Body;
 use crate::text::fields;
 use crate::text::parser::Parser;
@@ -22,6 +22,7 @@ pub(super) struct Attempt {
     /// Whether the file has this format's own header.
     pub(super) has_own_header: bool,
     pub(super) units: Units,
+    watch: Watch,
     notes: Vec<String>,
     pub(super) good: usize,
     pub(super) bad: usize,
@@ -67,7 +68,7 @@ impl Attempt {
         let attempt = found.map(|found| {
             let body = Body::new(Box::new(found.table), header, sample);
             let attempt = Self::run(Format::Csv, body, Evidence::Positive, found.units, sample);
-            Self { notes: found.notes, ..attempt }
+            Self { watch: found.watch, notes: found.notes, ..attempt }
         });
         (header, attempt)
     }
@@ -87,6 +88,7 @@ impl Attempt {
             body,
             evidence,
             has_own_header: false,
+            watch: Watch::default(),
             notes: Vec::new(),
             good: batch.records.len() - batch.bad_records(),
             bad: batch.bad_records() + usize::from(is_fatal),
@@ -139,6 +141,7 @@ impl Attempt {
             format: self.format,
             method: Method::Text(self.body),
             units: self.units,
+            watch: self.watch,
             notes,
             misfit,
         }

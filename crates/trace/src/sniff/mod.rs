@@ -8,7 +8,7 @@ mod text;
 
 use crate::container::{Stream, foreign_kind};
 use crate::formats::entry::{ReadBinary, ReadWhole, Reader};
-use crate::table::Mapping;
+use crate::table::{Mapping, Watch};
 use crate::text::body::Body;
 use crate::text::encoding;
 use crate::units::Units;
@@ -34,6 +34,7 @@ pub(crate) struct Reading {
     pub(crate) format: Format,
     pub(crate) method: Method,
     pub(crate) units: Units,
+    pub(crate) watch: Watch,
     pub(crate) notes: Vec<String>,
     /// If the format was given, and most of the first records do not fit it: the first that does not.
     pub(crate) misfit: Option<Refusal>,
@@ -71,10 +72,8 @@ pub(crate) fn sniff<'a>(
         Reader::Whole(read) => Method::Whole(read),
         Reader::Text { .. } | Reader::AnyTable => unreachable!("{format} is text"),
     };
-    Ok((
-        Reading { format, method, units: Units::default(), notes: Vec::new(), misfit: None },
-        stream,
-    ))
+    let (units, watch) = (Units::default(), Watch::default());
+    Ok((Reading { format, method, units, watch, notes: Vec::new(), misfit: None }, stream))
 }
 
 fn is_document(head: &[u8]) -> bool {

@@ -16,3 +16,4 @@ pub(crate) use layout::Layout;
 pub(crate) use mapping::Mapping;
 pub(crate) use roles::Role;
 pub(crate) use search::Search;
+pub(crate) use unnamed_op::Watch;

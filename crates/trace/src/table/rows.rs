@@ -69,7 +69,7 @@ impl Table {
                 Cell::DeviceNumber => table.devices.push(DevicePart { at, is_number: true }),
                 Cell::SectorMask => table.mask = Some(at),
                 Cell::Repeat => table.repeat = Some(at),
-                Cell::Time | Cell::Number => table.checked.push((at, cell)),
+                Cell::Time | Cell::Number | Cell::Watched => table.checked.push((at, cell)),
                 Cell::Unused(_) => {}
             }
         }
@@ -85,6 +85,7 @@ impl Table {
         for &(at, cell) in &self.checked {
             match cell {
                 Cell::Time => values::time(cells.get(at))?,
+                Cell::Watched => self.watch(at, cells.get(at), batch),
                 _ => _ = cells.number(at, &self.columns[at].name)?,
             }
         }
@@ -119,6 +120,15 @@ impl Table {
             record.repeats = cells.number(at, "op_count")?.try_into().map_err(too_many)?;
         }
         Ok(if record.repeats == 0 { Record::SKIPPED } else { record.on(device) })
+    }
+
+    #[inline(never)]
+    fn watch(&self, at: usize, cell: &[u8], batch: &mut Batch) {
+        // The short cut tries a repeated header before it turns it down.
+        if cell.len() == 1 || cell != self.columns[at].name.as_bytes() {
+            let seen = batch.tally.bits_in_column(at);
+            *seen = seen.with(cell);
+        }
     }
 
     #[inline(always)]

@@ -6,7 +6,8 @@ use super::layout::Layout;
 use super::mapping::Mapping;
 use super::roles::Role;
 use super::rows::Table;
-use super::{header, positions, unnamed_op};
+use super::unnamed_op::{self, Watch};
+use super::{header, positions};
 use crate::Error;
 use crate::error::excerpt;
 use crate::record::Fault;
@@ -31,6 +32,7 @@ pub(crate) struct Search<'s> {
 pub(crate) struct Found {
     pub(crate) table: Table,
     pub(crate) units: Units,
+    pub(crate) watch: Watch,
     pub(crate) notes: Vec<String>,
 }
 
@@ -73,7 +75,7 @@ impl<'s> Search<'s> {
         notes.extend(draft.ignored_columns());
         let table = draft.table();
         let units = table.units(!self.mapping.has_any(&Role::LENGTHS));
-        Ok(Found { table, units, notes })
+        Ok(Found { table, units, watch: Watch(draft.columns), notes })
     }
 
     fn by_name(&self) -> Result<Draft<'s>, Failure<'s>> {

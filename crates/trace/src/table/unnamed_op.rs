@@ -5,8 +5,9 @@ use super::draft::Draft;
 use super::roles::Role;
 use crate::Error;
 use crate::error::excerpt;
+use crate::text::bits_seen::BitsSeen;
 use crate::text::fields::{self, Fields};
-use crate::text::operations::{any_word, truth};
+use crate::text::operations::any_word;
 use crate::text::sample::{Sample, lines_of};
 
 const MOST_ROWS: usize = 2000;
@@ -31,11 +32,7 @@ pub(super) fn find(draft: &mut Draft, sample: &Sample, doubts_bits: bool) -> Res
         let known = values(at).filter(|value| any_word(value).is_some()).count();
         2 * known > rows.len() && values(at).any(|value| matches!(any_word(value), Some(Some(_))))
     };
-    let holds_bits = |&at: &usize| {
-        let has =
-            |bit: bool| values(at).any(|value| truth(value).is_ok_and(|value| value == Some(bit)));
-        values(at).all(|value| truth(value).is_ok()) && has(true) && has(false)
-    };
+    let bits_in = |at: usize| values(at).fold(BitsSeen::default(), BitsSeen::with);
     let words: Vec<_> = unknown.clone().filter(holds_words).collect();
     if let [at] = words[..] {
         let name = draft.columns[at].name.as_bytes();
@@ -51,11 +48,28 @@ pub(super) fn find(draft: &mut Draft, sample: &Sample, doubts_bits: bool) -> Res
             "column {column} holds operations, and is used; --columns ignore={column} leaves it out"
         ));
     }
-    let bits: Vec<_> = unknown.filter(|at| doubts_bits && holds_bits(at)).collect();
+    let doubtful = unknown.filter(|_| doubts_bits);
+    let bits: Vec<_> = doubtful.clone().filter(|&at| bits_in(at).are_both()).collect();
+    let one_bit: Vec<_> = doubtful.filter(|&at| bits_in(at).are_one()).collect();
     if words.is_empty() && bits.is_empty() {
+        for at in one_bit {
+            draft.columns[at].cell = Cell::Watched;
+        }
         return Ok(ALL_READS.into());
     }
     Err(refusal(sample.name, &draft.columns, &words, &bits))
+}
+
+/// The columns of a table whose first rows left it open whether one of them is the operation.
+#[derive(Default)]
+pub(crate) struct Watch(pub(super) Vec<Column>);
+
+impl Watch {
+    /// Fails if a watched column has turned out to hold 0 and 1. `seen` is by position.
+    pub(crate) fn check(&self, file: &str, seen: &[BitsSeen]) -> Result<(), Error> {
+        let bits: Vec<_> = (0..seen.len()).filter(|&at| seen[at].are_both()).collect();
+        if bits.is_empty() { Ok(()) } else { Err(refusal(file, &self.0, &[], &bits)) }
+    }
 }
 
 /// For a table in which the columns at `words` or at `bits` may hold the operation.

@@ -129,7 +129,7 @@ impl Quotes {
     }
 }
 
-fn unquote(cell: &[u8]) -> &[u8] {
+pub(super) fn unquote(cell: &[u8]) -> &[u8] {
     match cell.trim_ascii() {
         [b'"', inner @ .., b'"'] | [b'\'', inner @ .., b'\''] => inner.trim_ascii(),
         bare => bare,

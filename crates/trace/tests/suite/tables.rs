@@ -157,3 +157,14 @@ fn a_missing_value_is_neither_a_page_nor_an_operation() {
     assert_eq!(shown("page,op\nmz,R\nna,W\n").unwrap(), "Rmz Wna");
     assert_eq!(shown("key,op\nEU,R\nNA,W\n").unwrap(), "REU WNA");
 }
+
+#[test]
+fn an_unnamed_column_of_0_and_1_is_refused_however_late_it_shows() {
+    for (usual, late) in [("0", "1"), ("1", "0"), ("False", "True")] {
+        let rows = format!("a,{usual}\n").repeat(30_000);
+        let message = shown(format!("key,flag\n{rows}key,flag\n{rows}b,{late}\n")).unwrap_err();
+        assert!(message.contains("`--columns key=key,is_write=flag`"), "{message}");
+    }
+    let seconds: String = (0..3).map(|second| format!("5,{second}\n").repeat(30_000)).collect();
+    assert_eq!(detect(format!("key,second\n{seconds}")).unwrap().trace.requests().len(), 90_000);
+}
