@@ -24,13 +24,23 @@ impl<R: BufRead, D: Read> Read for Padded<R, D> {
                 return Ok(len);
             }
             if let Some(mut input) = self.decoder.take().map(self.close) {
-                match input.fill_buf()? {
-                    [] | [0, ..] => skip_padding(input)?,
-                    _ => self.decoder = Some((self.open)(input)),
+                match next_byte(&mut input)? {
+                    None | Some(0) => skip_padding(input)?,
+                    Some(_) => self.decoder = Some((self.open)(input)),
                 }
             }
         }
         Ok(0)
+    }
+}
+
+/// An interruption must not be passed on: without a decoder, the next read would find an end.
+fn next_byte(input: &mut impl BufRead) -> io::Result<Option<u8>> {
+    loop {
+        match input.fill_buf() {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            bytes => return bytes.map(|bytes| bytes.first().copied()),
+        }
     }
 }
 

@@ -59,7 +59,7 @@ pub(crate) fn sniff<'a>(
         binary::Verdict::Read(format) => format,
         binary::Verdict::Perhaps(formats) => {
             if encoding::is_utf32(stream.peek(256).map_err(in_file)?) {
-                return Err(in_file(UTF_32.into()));
+                return Err(Refusal { error: Error::file(name, UTF_32), likeness: Likeness::Data });
             }
             let Some(mut text) = encoding::decoded(stream).map_err(in_file)? else {
                 return Err(refusal::unknown_binary(name, given.format, &formats));

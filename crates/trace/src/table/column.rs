@@ -27,8 +27,8 @@ pub(crate) enum Cell {
     /// These two are checked, as evidence of the format, but not used.
     Time,
     Number,
-    /// Not used. Its first rows hold only 0 or only 1, so it may yet turn out to be the operation.
-    Watched,
+    /// Not used. Its first rows hold only this digit, 0 or 1, so it may yet prove to be the operation.
+    Watched(u8),
     Unused(Role),
 }
 
@@ -70,13 +70,13 @@ impl Cell {
             Self::SectorMask => Role::SectorMask,
             Self::Repeat => Role::Repeat,
             Self::Time => Role::Time,
-            Self::Number | Self::Watched => Role::Other,
+            Self::Number | Self::Watched(_) => Role::Other,
             Self::Op(role, _) | Self::Unused(role) => role,
         }
     }
 
     pub(super) fn is_used(self) -> bool {
-        !matches!(self, Self::Time | Self::Number | Self::Watched | Self::Unused(_))
+        !matches!(self, Self::Time | Self::Number | Self::Watched(_) | Self::Unused(_))
     }
 }
 

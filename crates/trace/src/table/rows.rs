@@ -69,7 +69,7 @@ impl Table {
                 Cell::DeviceNumber => table.devices.push(DevicePart { at, is_number: true }),
                 Cell::SectorMask => table.mask = Some(at),
                 Cell::Repeat => table.repeat = Some(at),
-                Cell::Time | Cell::Number | Cell::Watched => table.checked.push((at, cell)),
+                Cell::Time | Cell::Number | Cell::Watched(_) => table.checked.push((at, cell)),
                 Cell::Unused(_) => {}
             }
         }
@@ -85,7 +85,8 @@ impl Table {
         for &(at, cell) in &self.checked {
             match cell {
                 Cell::Time => values::time(cells.get(at))?,
-                Cell::Watched => self.watch(at, cells.get(at), batch),
+                Cell::Watched(usual) if cells.get(at) == [usual] => {}
+                Cell::Watched(usual) => self.watch(at, usual, cells.get(at), batch),
                 _ => _ = cells.number(at, &self.columns[at].name)?,
             }
         }
@@ -122,12 +123,12 @@ impl Table {
         Ok(if record.repeats == 0 { Record::SKIPPED } else { record.on(device) })
     }
 
-    #[inline(never)]
-    fn watch(&self, at: usize, cell: &[u8], batch: &mut Batch) {
+    #[cold]
+    fn watch(&self, at: usize, usual: u8, cell: &[u8], batch: &mut Batch) {
         // The short cut tries a repeated header before it turns it down.
-        if cell.len() == 1 || cell != self.columns[at].name.as_bytes() {
+        if cell != self.columns[at].name.as_bytes() {
             let seen = batch.tally.bits_in_column(at);
-            *seen = seen.with(cell);
+            *seen = seen.with(&[usual]).with(cell);
         }
     }
 

@@ -50,10 +50,10 @@ pub(super) fn find(draft: &mut Draft, sample: &Sample, doubts_bits: bool) -> Res
     }
     let doubtful = unknown.filter(|_| doubts_bits);
     let bits: Vec<_> = doubtful.clone().filter(|&at| bits_in(at).are_both()).collect();
-    let one_bit: Vec<_> = doubtful.filter(|&at| bits_in(at).are_one()).collect();
+    let one_bit: Vec<_> = doubtful.filter_map(|at| Some((at, bits_in(at).only_digit()?))).collect();
     if words.is_empty() && bits.is_empty() {
-        for at in one_bit {
-            draft.columns[at].cell = Cell::Watched;
+        for (at, digit) in one_bit {
+            draft.columns[at].cell = Cell::Watched(digit);
         }
         return Ok(ALL_READS.into());
     }

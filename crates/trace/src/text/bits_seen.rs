@@ -33,7 +33,12 @@ impl BitsSeen {
         self.0 == FALSE | TRUE
     }
 
-    pub(crate) fn are_one(self) -> bool {
-        matches!(self.0, FALSE | TRUE)
+    /// The digit for the one value that the column holds, if it holds only one.
+    pub(crate) fn only_digit(self) -> Option<u8> {
+        match self.0 {
+            FALSE => Some(b'0'),
+            TRUE => Some(b'1'),
+            _ => None,
+        }
     }
 }

@@ -19,13 +19,15 @@ pub(crate) fn decoded(mut stream: Stream<'_>) -> Result<Option<Stream<'_>>, Stri
     Ok((!has_binary).then_some(text))
 }
 
-/// Whether binary data that starts with `head` is plain lines in UTF-32, or has that byte-order mark.
+/// Recognises UTF-32 by a byte-order mark before a letter or, without one, by plain ASCII lines.
 pub(crate) fn is_utf32(head: &[u8]) -> bool {
+    let is_plain = |unit: &u32| matches!(unit, 0x09 | 0x0a | 0x0d | 0x20..=0x7e);
     [u32::from_le_bytes, u32::from_be_bytes].into_iter().any(|decode| {
-        let units: Vec<_> =
-            head.chunks_exact(4).map(|unit| decode([unit[0], unit[1], unit[2], unit[3]])).collect();
-        let is_plain = |unit: &u32| matches!(unit, 0x09 | 0x0a | 0x0d | 0x20..=0x7e);
-        units.first() == Some(&0xfeff) || (units.iter().all(is_plain) && units.contains(&0x0a))
+        let units: Vec<_> = head.as_chunks().0.iter().copied().map(decode).collect();
+        match &units[..] {
+            [0xfeff, first, ..] => is_plain(first),
+            _ => units.iter().all(is_plain) && units.contains(&0x0a),
+        }
     })
 }
 
