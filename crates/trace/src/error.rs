@@ -13,6 +13,7 @@ pub enum Error {
         /// What is wrong.
         cause: String,
         /// Where the file can be read in several ways: the flag and its value for each.
+        #[doc(hidden)]
         readings: Vec<[String; 2]>,
     },
     /// One line is bad.

@@ -14,6 +14,7 @@ mod array;
 mod builder;
 mod census;
 mod container;
+mod device_name;
 mod error;
 mod formats;
 #[doc(hidden)]

@@ -2,6 +2,7 @@
 
 use std::ops::{ControlFlow, Range};
 
+use crate::device_name::DeviceName;
 use crate::error::excerpt;
 use crate::names::Names;
 use crate::request::WHOLE_PAGE;
@@ -10,8 +11,6 @@ use crate::{Error, Op};
 
 pub(crate) const SECTOR_BYTES: u64 = 512;
 pub(crate) const MAX_REQUEST_BYTES: u64 = 1 << 30;
-/// Joins the fields that together name a device. No field can hold it.
-pub(crate) const NAME_JOINT: u8 = b'\n';
 
 /// Why a record was not taken. Boxed, so that the usual `Ok` stays small.
 #[derive(Debug)]
@@ -225,12 +224,9 @@ impl Batch {
 
     /// The device that is named by these numbers, such as a major and a minor one.
     pub(crate) fn numbered_device(&mut self, numbers: &[u64]) -> u32 {
-        let mut name = smallvec::SmallVec::<[u8; 64]>::new();
-        for &number in numbers {
-            name.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
-            name.push(NAME_JOINT);
-        }
-        self.devices.number_of(&name[..name.len() - 1])
+        let mut name = DeviceName::default();
+        numbers.iter().for_each(|&number| name.add_number(number));
+        self.devices.number_of(name.bytes())
     }
 
     #[inline]

@@ -104,6 +104,7 @@ impl Ftl {
     }
 
     /// The contents of a logical page are no longer needed. Only a swap-aware layer cares.
+    #[doc(hidden)]
     #[inline]
     pub fn trim(&mut self, page: u32) {
         self.layer.dirtied(page);

@@ -79,7 +79,7 @@ impl Output<'_> {
             if self.flush()?.is_break() {
                 return Ok(None);
             }
-            parsed.map_err(|fault| self.error(format!("record {count}: {}", fault.0.cause)))?;
+            parsed.map_err(|fault| self.bad_record(count, &fault))?;
             read.map_err(|error| self.error(describe(error)))?;
             match buffer.len() % size {
                 0 if buffer.is_empty() => return Ok(Some(count)),
@@ -87,6 +87,10 @@ impl Output<'_> {
                 bytes => return Err(self.truncated(count + 1, bytes, size)),
             }
         }
+    }
+
+    pub(super) fn bad_record(&self, record: u64, fault: &Fault) -> Error {
+        self.error(format!("record {record}: {}", fault.0.cause))
     }
 
     pub(super) fn truncated(&self, record: u64, bytes: usize, size: usize) -> Error {

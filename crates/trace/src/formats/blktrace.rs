@@ -39,10 +39,9 @@ fn read(input: &mut dyn Read, output: &mut Output) -> Result<(), Error> {
                 timed.push((field::<u64>(&bytes, 8), record))
             }
             Ok(_) => skipped += 1,
-            Err(fault) => output
-                .batch
-                .reject(fault)
-                .map_err(|fault| output.error(format!("record {count}: {}", fault.0.cause)))?,
+            Err(fault) => {
+                output.batch.reject(fault).map_err(|fault| output.bad_record(count, &fault))?
+            }
         }
         if timed.len() == timed.capacity() {
             // They double, and sorting takes half as much again.

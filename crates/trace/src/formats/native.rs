@@ -1,5 +1,5 @@
 //! The `.fsw` format: a checked header, then the trace's arrays as they lie in memory.
-//! docs/traces.md has the layout.
+//! docs/files.md has the layout.
 
 use std::hash::Hasher;
 use std::io::{self, Read, Write};

@@ -5,9 +5,10 @@ use std::sync::Arc;
 
 use twox_hash::XxHash3_64;
 
+use crate::device_name::{is_called, shown};
 use crate::error::excerpt;
 use crate::names::Names;
-use crate::record::{NAME_JOINT, Stage};
+use crate::record::Stage;
 use crate::sink::Sink;
 use crate::trace::Labels;
 use crate::{Error, memory, spelling};
@@ -156,19 +157,4 @@ impl IndexMut<u32> for Devices<'_> {
     fn index_mut(&mut self, device: u32) -> &mut Device {
         &mut self.devices[device as usize]
     }
-}
-
-/// The one device of a format that names none is `0`.
-fn shown(name: &[u8]) -> String {
-    if name.is_empty() {
-        return "0".into();
-    }
-    String::from_utf8_lossy(name).replace(char::from(NAME_JOINT), ":")
-}
-
-/// MSR's files are called `web_0` for the device `web:0`, so either will do.
-fn is_called(name: &[u8], wanted: &str) -> bool {
-    let is_same = |(&own, given): (&u8, u8)| own == given || (own == NAME_JOINT && given == b'_');
-    shown(name) == wanted
-        || (name.len() == wanted.len() && name.iter().zip(wanted.bytes()).all(is_same))
 }

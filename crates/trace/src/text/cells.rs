@@ -4,7 +4,8 @@ use super::fields::Fields;
 use super::operations::OpReader;
 use super::values;
 use crate::Op;
-use crate::record::{Batch, Fault, NAME_JOINT};
+use crate::device_name::DeviceName;
+use crate::record::{Batch, Fault};
 
 /// A cell that names a device, or helps to.
 #[derive(Clone, Copy)]
@@ -66,17 +67,14 @@ pub(super) fn device_of<'t>(
     parts: &[DevicePart],
     batch: &mut Batch,
 ) -> Result<u32, Fault> {
-    let mut name = smallvec::SmallVec::<[u8; 64]>::new();
+    let mut name = DeviceName::default();
     for &DevicePart { at, is_number } in parts {
         let text = cells.text(at)?;
         if is_number || text.is_empty() || values::is_scientific(text) {
-            let number = cells.number(at, "device")?;
-            name.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+            name.add_number(cells.number(at, "device")?);
         } else {
-            name.extend_from_slice(text);
+            name.add_text(text);
         }
-        name.push(NAME_JOINT);
     }
-    name.pop();
-    Ok(batch.devices.number_of(&name))
+    Ok(batch.devices.number_of(name.bytes()))
 }
