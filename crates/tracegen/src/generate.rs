@@ -71,7 +71,7 @@ impl Workload {
         self.validate()?;
         let mut builder = TraceBuilder::with_page_size(page_size);
         builder.reserve(self.requests.min(limit))?;
-        take_all(&mut builder, self.stream(limit, seed)?)?;
+        take_all(&mut builder, self.draw(limit, seed)?)?;
         Ok(builder)
     }
 
@@ -86,7 +86,10 @@ impl Workload {
             let first = processes.replace_one() * process_pages;
             Trim { position: exits * exit_every, device: 0, numbers: first..first + process_pages }
         };
-        (1..=self.requests.min(limit) / exit_every).map(exit).collect()
+        // A trace that is cut short ends before an exit at the cut, as in `Trace::truncated`.
+        let last_position =
+            if limit < self.requests { limit.saturating_sub(1) } else { self.requests };
+        (1..=last_position / exit_every).map(exit).collect()
     }
 
     /// The same requests, one by one.
@@ -96,9 +99,18 @@ impl Workload {
         limit: u64,
         seed: u64,
     ) -> Result<impl Iterator<Item = PageRequest> + use<>, Error> {
+        self.validate()?;
+        self.draw(limit, seed)
+    }
+
+    /// The workload must be valid.
+    fn draw(
+        &self,
+        limit: u64,
+        seed: u64,
+    ) -> Result<impl Iterator<Item = PageRequest> + use<>, Error> {
         /// More would take days, and is a slip.
         const MOST_REQUESTS: u64 = 1_000_000_000_000;
-        self.validate()?;
         let wanted = self.requests.min(limit);
         if wanted > MOST_REQUESTS {
             return Err(Error::Invalid(format!(
