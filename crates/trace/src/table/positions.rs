@@ -20,11 +20,9 @@ pub(super) fn find_header<'s>(sample: &'s Sample<'s>, bare: &Draft) -> Option<&'
             return true;
         }
         // Where any text is an id, the header parses too.
-        let mut columns = cells.iter().zip(&bare.columns);
-        let names_a_role = columns.any(|(cell, column)| {
-            column.cell.is_used() && Role::of_column(cell).rivals(column.cell.role())
-        });
-        table.parses(line) && !(names_a_role && is_heading(line)) && !is_numbered_frame(&cells)
+        let is_name = |(at, cell): (usize, &&[u8])| is_column_name(cell, at, sample, bare);
+        let has_names = || is_heading(line) && cells.iter().enumerate().any(is_name);
+        table.parses(line) && !has_names() && !is_numbered_frame(&cells)
     };
     header::candidates(sample, &is_record).find(|line| {
         let names = fields::names(&line.text);
@@ -33,6 +31,24 @@ pub(super) fn find_header<'s>(sample: &'s Sample<'s>, bare: &Draft) -> Option<&'
         }
         is_numbered_frame(&names) || (names.len() == width && is_heading(&line.text))
     })
+}
+
+/// Whether `cell` is a name for the role of the column at `at`, or is text above its numbers.
+fn is_column_name(cell: &[u8], at: usize, sample: &Sample, bare: &Draft) -> bool {
+    let role = Role::of_column(cell);
+    let names_role = match bare.columns.get(at).map(|column| column.cell) {
+        Some(own) if own.is_used() => role.rivals(own.role()),
+        _ => role != Role::Other && !is_op_word(cell),
+    };
+    let is_number = |cell: &[u8]| cell.first().is_some_and(u8::is_ascii_digit);
+    let is_above_numbers = || {
+        let mut rows = sample.rows.iter().skip_while(|row| is_heading(&row.text)).peekable();
+        rows.peek().is_some()
+            && rows.all(|row| {
+                fields::split(&row.text, bare.delimiter).get(at).is_some_and(|cell| is_number(cell))
+            })
+    };
+    names_role || (!cell.is_empty() && !is_number(cell) && is_above_numbers())
 }
 
 /// The position of the operation, unless the rows give it as 0 and 1.

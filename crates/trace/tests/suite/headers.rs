@@ -11,6 +11,7 @@ fn a_row_is_no_header_though_its_cells_could_name_columns() {
         ("key=1,op=2", "id,read\nb,write\nid,read\n", "Rid Wb Rid"),
         ("key=1,op=2", "a,write\n", "Wa"),
         ("op=1,key=2", "Read,/a\nWrite,/b\nRead,/a\n", "R/a W/b R/a"),
+        ("key=1", "a,red\nb,blue\na,red\n", "Ra Rb Ra"),
         ("key=1", "a\nkey\nb\n", "Ra Rkey Rb"),
         ("op=2,offset=3,size=4", "Mon Jan 5,read,4096,4096\nMon Jan 5,write,0,4096\n", "R1 W0"),
     ] {
@@ -24,6 +25,18 @@ fn a_header_above_positions_is_still_found_and_is_named() {
         let loaded = read_with(text, |o| o.columns = Some("page=1,op=2".into())).unwrap();
         assert_eq!(show(&loaded.trace), "W5 R6", "{text}");
         assert!(loaded.notes[0].starts_with("line 1 is taken for the header"), "{text}");
+    }
+}
+
+#[test]
+fn where_a_header_parses_as_a_row_its_names_or_the_numbers_below_tell_it() {
+    for (text, expected) in [
+        ("blk\n5\n6\n", "R5 R6"),
+        ("blk,colour\n5,red\n6,blue\n", "R5 R6"),
+        ("what,when\na,10\nb,20\n", "Ra Rb"),
+        ("what,op\na,W\nb,R\n", "Wa Rb"),
+    ] {
+        assert_eq!(mapped("page=1", text).as_deref(), Ok(expected), "{text}");
     }
 }
 
