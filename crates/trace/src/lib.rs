@@ -14,6 +14,7 @@ mod array;
 mod builder;
 mod census;
 mod container;
+mod device_name;
 mod error;
 mod formats;
 #[doc(hidden)]
@@ -32,6 +33,7 @@ pub mod spelling;
 mod split;
 mod stats;
 mod table;
+mod tally;
 mod text;
 mod trace;
 mod units;

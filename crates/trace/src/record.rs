@@ -2,15 +2,15 @@
 
 use std::ops::{ControlFlow, Range};
 
+use crate::device_name::DeviceName;
 use crate::error::excerpt;
 use crate::names::Names;
 use crate::request::WHOLE_PAGE;
+use crate::tally::Tally;
 use crate::{Error, Op};
 
 pub(crate) const SECTOR_BYTES: u64 = 512;
 pub(crate) const MAX_REQUEST_BYTES: u64 = 1 << 30;
-/// Joins the fields that together name a device. No field can hold it.
-pub(crate) const NAME_JOINT: u8 = b'\n';
 
 /// Why a record was not taken. Boxed, so that the usual `Ok` stays small.
 #[derive(Debug)]
@@ -54,10 +54,21 @@ pub(crate) enum Kind {
     Memory,
     /// Bytes from `start` whose contents are no longer needed; see [`Record::trim`].
     Trim,
+    /// The same for one page, which `start` gives as in `Page`, as in `Named`, or by a byte in it.
+    TrimPage,
+    TrimNamed,
+    TrimAddress,
     /// Neither a read nor a write.
     Skipped,
     /// Dropped at the user's wish.
     Bad,
+}
+
+impl Kind {
+    #[inline]
+    pub(crate) fn is_trim(self) -> bool {
+        matches!(self, Self::Trim | Self::TrimPage | Self::TrimNamed | Self::TrimAddress)
+    }
 }
 
 /// Where the kernel's tracer saw an I/O, the closest to the application first.
@@ -180,6 +191,7 @@ pub(crate) struct Batch {
     pub(crate) ids: Names,
     /// The least and the greatest size that the format has for a page, and does not use.
     pub(crate) unused_sizes: Option<(u64, u64)>,
+    pub(crate) tally: Tally,
     skip_bad: bool,
 }
 
@@ -190,6 +202,7 @@ impl Batch {
             devices: Names::default(),
             ids: Names::default(),
             unused_sizes: None,
+            tally: Tally::default(),
             skip_bad,
         };
         batch.clear();
@@ -198,6 +211,7 @@ impl Batch {
 
     pub(crate) fn clear(&mut self) {
         self.records.clear();
+        self.tally = Tally::default();
         self.ids.clear();
         self.devices.clear();
         self.devices.number_of(b"");
@@ -210,12 +224,9 @@ impl Batch {
 
     /// The device that is named by these numbers, such as a major and a minor one.
     pub(crate) fn numbered_device(&mut self, numbers: &[u64]) -> u32 {
-        let mut name = smallvec::SmallVec::<[u8; 64]>::new();
-        for &number in numbers {
-            name.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
-            name.push(NAME_JOINT);
-        }
-        self.devices.number_of(&name[..name.len() - 1])
+        let mut name = DeviceName::default();
+        numbers.iter().for_each(|&number| name.add_number(number));
+        self.devices.number_of(name.bytes())
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Where page requests go as they are read or generated. Internal to the workspace.
 
-use crate::request::PageRequest;
+use crate::request::{PageRequest, Trim};
 use crate::{Error, Trace};
 
 /// Requests are handed over about this many at a time, which stay in the processor's cache.
@@ -17,6 +17,15 @@ pub trait Sink: Send {
     /// Takes a trace that is already in memory.
     fn take_trace(&mut self, trace: Trace) -> Result<(), Error> {
         take_all(self, trace.page_requests())
+    }
+
+    /// Takes all the discards, after the requests.
+    fn take_trims(&mut self, _trims: Vec<Trim>) {}
+
+    /// A file's device that has both page numbers and text ids is two devices in its requests.
+    /// This is called before the first request for the second, and says whether the sink joins them.
+    fn join(&mut self, _first: u32, _second: u32) -> bool {
+        false
     }
 
     /// Whether text ids are numbered in order, which takes memory for each, or only hashed.

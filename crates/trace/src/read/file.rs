@@ -10,7 +10,6 @@ use super::select::Selector;
 use crate::container::Stream;
 use crate::formats::binary::Output;
 use crate::record::{Batch, Record, Take};
-use crate::request::Trim;
 use crate::sink::{CHUNK, Sink};
 use crate::sniff::{Method, Reading};
 use crate::trace::Labels;
@@ -29,10 +28,9 @@ pub struct Summary {
     pub bad_records: u64,
     /// What the user should know.
     pub notes: Vec<String>,
-    /// By device.
+    /// The name of each of the sink's devices.
     pub volumes: Vec<String>,
     pub(crate) labels: Labels,
-    pub(crate) trims: Vec<Trim>,
     /// Whether the limit was reached.
     pub(crate) is_full: bool,
 }
@@ -44,28 +42,14 @@ pub(super) fn read(
     options: &ReadOptions,
     sink: &mut dyn Sink,
 ) -> Result<Summary, Error> {
-    let Reading { format, method, units, mut notes, .. } = reading;
+    let Reading { format, method, units, watch, mut notes, .. } = reading;
     let page_size = options.page_size.unwrap_or(format.entry().page_size);
-    let mut review = Review::new(units);
-    let mut feed = |page_size: u64,
-                    sink: &mut dyn Sink,
-                    parse: &mut dyn FnMut(&mut Take) -> Result<(), Error>| {
-        let limit = options.limit.unwrap_or(u64::MAX);
-        let mut selector = Selector::new(
-            Devices::new(&options.volumes),
-            Cutter::new(sink, page_size, limit),
-            limit,
-            options.trims,
-        );
-        parse(&mut |batch| review.look_at(name, batch).and_then(|()| selector.take(batch)))?;
-        selector.release()?;
-        summarise(name, format, page_size, selector)
-    };
+    let mut stages = Stages { name, format, options, review: Review::new(units) };
     let summary = match method {
-        Method::Text(body) => feed(page_size, sink, &mut |take| {
+        Method::Text(body) => stages.run(page_size, sink, |take| {
             super::parallel::parse(name, &mut stream, &body, options.skip_bad, take)
         }),
-        Method::Binary(read) => feed(page_size, sink, &mut |take| {
+        Method::Binary(read) => stages.run(page_size, sink, |take| {
             read(&mut stream, &mut Output { file: name, batch: Batch::new(options.skip_bad), take })
         }),
         Method::Whole(read) => {
@@ -73,7 +57,7 @@ pub(super) fn read(
             let trace = trace.map_err(|cause| Error::file(name, cause))?;
             return match options.volumes[..] {
                 [] => whole(format, trace.truncated(options.limit.unwrap_or(u64::MAX)), sink),
-                _ => feed(trace.page_size(), sink, &mut |take| as_records(&trace, take)),
+                _ => stages.run(trace.page_size(), sink, |take| as_records(&trace, take)),
             };
         }
     };
@@ -81,9 +65,40 @@ pub(super) fn read(
         Error::Limit(cause) => Error::Limit(format!("{name}: {cause}")),
         other => other,
     })?;
-    notes.extend(review.notes(page_size, options));
+    // Only at the end, as a count of seconds also starts with 0 and 1.
+    watch.check(name, &stages.review.tally.bits)?;
+    notes.extend(stages.review.notes(page_size, options));
     summary.notes.splice(..0, notes);
     Ok(summary)
+}
+
+/// What lies between a format's records and the sink.
+struct Stages<'a> {
+    name: &'a str,
+    format: Format,
+    options: &'a ReadOptions,
+    review: Review,
+}
+
+impl Stages<'_> {
+    /// Takes the batches that `parse` gives into `sink`.
+    fn run(
+        &mut self,
+        page_size: u64,
+        sink: &mut dyn Sink,
+        parse: impl FnOnce(&mut Take) -> Result<(), Error>,
+    ) -> Result<Summary, Error> {
+        let limit = self.options.limit.unwrap_or(u64::MAX);
+        let devices = Devices::new(&self.options.volumes);
+        let cutter = Cutter::new(sink, page_size, limit);
+        let mut selector = Selector::new(devices, cutter, limit, self.options.trims);
+        parse(&mut |batch| {
+            self.review.look_at(self.name, batch)?;
+            selector.take(batch)
+        })?;
+        selector.release()?;
+        summarise(self.name, self.format, page_size, selector)
+    }
 }
 
 /// Parses the first block of a text, where a wrong format or unit shows.
@@ -119,8 +134,7 @@ fn summarise(
     if !is_full {
         devices.check_wanted().map_err(|cause| Error::file(name, cause))?;
     }
-    let in_trace = |trim: Trim| Some(Trim { device: devices[trim.device].numbers[0]?, ..trim });
-    let trims = cutter.trims.into_iter().filter_map(in_trace).collect();
+    cutter.finish(&devices);
     let (volumes, labels) = devices.finish();
     if volumes.is_empty() {
         let cause = format!(
@@ -136,7 +150,6 @@ fn summarise(
         notes,
         volumes,
         labels,
-        trims,
         is_full,
     })
 }
@@ -161,7 +174,6 @@ fn whole(format: Format, trace: Trace, sink: &mut dyn Sink) -> Result<Summary, E
         notes: Vec::new(),
         volumes: (0..trace.devices()).map(|device| device.to_string()).collect(),
         labels: Vec::new(),
-        trims: Vec::new(),
         is_full: false,
     };
     sink.take_trace(trace).map(|()| summary)

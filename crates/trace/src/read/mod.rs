@@ -2,6 +2,7 @@
 //!
 //! `container` → `sniff` → blocks of `text` → records of a format → `select` → `cut` → a sink
 
+mod aside;
 mod cut;
 mod devices;
 mod file;
@@ -16,12 +17,13 @@ mod select;
 use std::io::Read;
 use std::path::Path;
 
-use crate::request::PageRequest;
+use crate::request::{PageRequest, Trim};
 use crate::sink::Sink;
 use crate::{Error, Trace, TraceBuilder};
+pub use aside::is_aside;
 pub use file::Summary;
 pub use input::Input;
-pub use members::{Met, Ready, is_aside};
+pub use members::{Met, Ready};
 pub use only_trace::Contents;
 pub use options::{Loaded, ReadOptions};
 
@@ -65,7 +67,6 @@ impl Collector {
     pub fn finish(mut self, summary: &Summary) -> Trace {
         self.builder.page_size = summary.page_size;
         self.builder.labels.clone_from(&summary.labels);
-        self.builder.trims.clone_from(&summary.trims);
         self.finished.unwrap_or_else(|| self.builder.finish())
     }
 }
@@ -77,6 +78,10 @@ impl Sink for Collector {
 
     fn expect(&self, requests: u64, distinct_pages: u64) -> Result<(), Error> {
         self.builder.expect(requests, distinct_pages)
+    }
+
+    fn take_trims(&mut self, trims: Vec<Trim>) {
+        self.builder.trims = trims;
     }
 
     fn take_trace(&mut self, trace: Trace) -> Result<(), Error> {

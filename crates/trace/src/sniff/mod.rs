@@ -8,12 +8,15 @@ mod text;
 
 use crate::container::{Stream, foreign_kind};
 use crate::formats::entry::{ReadBinary, ReadWhole, Reader};
-use crate::table::Mapping;
+use crate::table::{Mapping, Watch};
 use crate::text::body::Body;
 use crate::text::encoding;
 use crate::units::Units;
 use crate::{Error, Format};
 pub use refusal::{Likeness, Refusal};
+
+const UTF_32: &str = "this looks like text in UTF-32; pipe it in, as in \
+    `iconv -f UTF-32 -t UTF-8 FILE | flashsweep stats -`";
 
 /// What the user has said of a file.
 pub(crate) struct Given {
@@ -31,6 +34,7 @@ pub(crate) struct Reading {
     pub(crate) format: Format,
     pub(crate) method: Method,
     pub(crate) units: Units,
+    pub(crate) watch: Watch,
     pub(crate) notes: Vec<String>,
     /// If the format was given, and most of the first records do not fit it: the first that does not.
     pub(crate) misfit: Option<Refusal>,
@@ -54,6 +58,9 @@ pub(crate) fn sniff<'a>(
     let format = match binary {
         binary::Verdict::Read(format) => format,
         binary::Verdict::Perhaps(formats) => {
+            if encoding::is_utf32(stream.peek(256).map_err(in_file)?) {
+                return Err(Refusal { error: Error::file(name, UTF_32), likeness: Likeness::Data });
+            }
             let Some(mut text) = encoding::decoded(stream).map_err(in_file)? else {
                 return Err(refusal::unknown_binary(name, given.format, &formats));
             };
@@ -65,10 +72,8 @@ pub(crate) fn sniff<'a>(
         Reader::Whole(read) => Method::Whole(read),
         Reader::Text { .. } | Reader::AnyTable => unreachable!("{format} is text"),
     };
-    Ok((
-        Reading { format, method, units: Units::default(), notes: Vec::new(), misfit: None },
-        stream,
-    ))
+    let (units, watch) = (Units::default(), Watch::default());
+    Ok((Reading { format, method, units, watch, notes: Vec::new(), misfit: None }, stream))
 }
 
 fn is_document(head: &[u8]) -> bool {

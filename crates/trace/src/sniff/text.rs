@@ -1,6 +1,6 @@
 //! Tells the text formats, by letting each try the start of the file.
 
-use super::attempt::{Attempt, table_search};
+use super::attempt::Attempt;
 use super::refusal::{self, Refusal};
 use super::{Given, Method, Reading};
 use crate::container::Stream;
@@ -28,7 +28,10 @@ pub(super) fn sniff(name: &str, stream: &mut Stream, given: &Given) -> Result<Re
             Some(attempt) => as_given(attempt, &sample),
             None => detect(&sample, given),
         };
-        if is_whole_file || !outcome.more_may_help || lengths.peek().is_none() {
+        // Only `op-page` has records that are whole though their line is not.
+        let is_op_page = outcome.reading.as_ref().is_ok_and(|found| found.format == Format::OpPage);
+        let is_too_short = !sample.has_enough_rows() && !is_op_page;
+        if is_whole_file || !(outcome.more_may_help || is_too_short) || lengths.peek().is_none() {
             break outcome.reading?;
         }
     };
@@ -48,8 +51,8 @@ fn as_given(attempt: Result<Attempt, Error>, sample: &Sample) -> Outcome {
 }
 
 fn detect(sample: &Sample, given: &Given) -> Outcome {
-    let header = table_search(sample, given).header().map(|line| &*line.text);
-    let table = header.and_then(|_| Attempt::new(Format::Csv, sample, given));
+    let (header, table) = Attempt::any_table(sample, given);
+    let (header, table) = header.map(|line| (&*line.text, table)).unzip();
     let others = Format::ALL.iter().filter(|&&format| format != Format::Csv);
     let mut attempts: Vec<_> =
         others.filter_map(|&format| Attempt::new(format, sample, given)?.ok()).collect();

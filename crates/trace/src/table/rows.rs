@@ -9,10 +9,8 @@ use crate::text::fields;
 use crate::text::operations::{OpReader, is_discard};
 use crate::text::parser::Parser;
 use crate::text::tidy::{Gap, Taken, Tidy};
-use crate::text::values::{self, is_one_of};
+use crate::text::values;
 use crate::units::Units;
-
-const NO_VALUE: &[&str] = &["", "nan", "n/a", "null", "inf"];
 
 /// How many cells a row may have.
 #[derive(Clone, Copy, PartialEq)]
@@ -71,7 +69,7 @@ impl Table {
                 Cell::DeviceNumber => table.devices.push(DevicePart { at, is_number: true }),
                 Cell::SectorMask => table.mask = Some(at),
                 Cell::Repeat => table.repeat = Some(at),
-                Cell::Time | Cell::Number => table.checked.push((at, cell)),
+                Cell::Time | Cell::Number | Cell::Watched(_) => table.checked.push((at, cell)),
                 Cell::Unused(_) => {}
             }
         }
@@ -87,6 +85,8 @@ impl Table {
         for &(at, cell) in &self.checked {
             match cell {
                 Cell::Time => values::time(cells.get(at))?,
+                Cell::Watched(usual) if cells.get(at) == [usual] => {}
+                Cell::Watched(usual) => self.watch(at, usual, cells.get(at), batch),
                 _ => _ = cells.number(at, &self.columns[at].name)?,
             }
         }
@@ -99,7 +99,11 @@ impl Table {
             if !self.checked.is_empty() {
                 cells.number(self.place.0, "address")?;
             }
-            return Ok(self.discard(cells, batch).unwrap_or(Record::SKIPPED));
+            return if self.is_discard(cells) {
+                self.discard(cells, batch)
+            } else {
+                Ok(Record::SKIPPED)
+            };
         };
         let device = cells.device(&self.devices, batch)?;
         let (at, cell) = self.place;
@@ -119,6 +123,15 @@ impl Table {
         Ok(if record.repeats == 0 { Record::SKIPPED } else { record.on(device) })
     }
 
+    #[cold]
+    fn watch(&self, at: usize, usual: u8, cell: &[u8], batch: &mut Batch) {
+        // The short cut tries a repeated header before it turns it down.
+        if cell != self.columns[at].name.as_bytes() {
+            let seen = batch.tally.bits_in_column(at);
+            *seen = seen.with(&[usual]).with(cell);
+        }
+    }
+
     #[inline(always)]
     fn range<'t>(&self, op: Op, start: u64, cells: &impl Cells<'t>) -> Result<Record, Fault> {
         match self.length {
@@ -131,15 +144,31 @@ impl Table {
     }
 
     #[cold]
-    fn discard<'t>(&self, cells: &mut impl Cells<'t>, batch: &mut Batch) -> Option<Record> {
+    fn is_discard<'t>(&self, cells: &impl Cells<'t>) -> bool {
+        self.op.is_some_and(|(at, read)| {
+            is_discard(cells.get(at)) && matches!(read(cells.get(at)), Ok(None))
+        })
+    }
+
+    #[cold]
+    fn discard<'t>(&self, cells: &mut impl Cells<'t>, batch: &mut Batch) -> Result<Record, Fault> {
         let bytes = |(at, cell): (usize, Cell)| match cell {
-            Cell::Offset | Cell::Size => cells.number_or_hex(at, "").ok(),
-            Cell::Lba | Cell::Sectors => sectors_in_bytes(cells.number(at, "").ok()?, "").ok(),
-            _ => None,
+            Cell::Lba | Cell::Sectors => sectors_in_bytes(cells.number(at, "")?, ""),
+            _ => cells.number_or_hex(at, ""),
         };
-        let trim = is_discard(cells.get(self.op?.0))
-            .then(|| Record::trim(bytes(self.place), self.length.and_then(bytes)))?;
-        Some(trim.on(cells.device(&self.devices, batch).ok()?))
+        let one_page = |kind, start| Record { kind, ..Record::page(start, Op::Read) };
+        let record = match (self.place, self.length) {
+            ((at, cell @ (Cell::PageId | Cell::Key)), _) => {
+                let id = cells.text(at)?;
+                match page_number(id, cell.role())? {
+                    Some(number) => one_page(Kind::TrimPage, number),
+                    None => one_page(Kind::TrimNamed, batch.ids.number_of(id).into()),
+                }
+            }
+            (place, Some(length)) => Record::trim(Some(bytes(place)?), Some(bytes(length)?)),
+            (place, None) => one_page(Kind::TrimAddress, bytes(place)?),
+        };
+        Ok(record.on(cells.device(&self.devices, batch)?))
     }
 
     /// A request for a page that may be named by a number or by text.
@@ -202,7 +231,13 @@ impl Parser for Table {
         if let Shape::Stretched(at) = self.shape {
             cells.drain(at..at + cells.len() - width);
         }
-        self.record(&mut cells, batch).map(|record| batch.push(record))
+        let record = match self.record(&mut cells, batch) {
+            // Discards are seldom used, so one that is damaged is only skipped.
+            Err(_) if self.is_discard(&cells) => Record::SKIPPED,
+            record => record?,
+        };
+        batch.push(record);
+        Ok(())
     }
 
     fn tidy_lines<'t>(&self, text: &'t [u8], tidy: &mut Tidy<'t>, batch: &mut Batch) -> Taken {
@@ -218,10 +253,15 @@ impl Parser for Table {
     }
 
     fn is_noise(&self, line: &[u8]) -> bool {
-        // Quotes let a page id start with `#`.
-        let is_id =
-            self.shape == Shape::Headed && matches!(line, [b'"', b'#', next, ..] if *next != b' ');
+        let is_id = self.shape == Shape::Headed && fields::starts_with_quoted_hash(line);
         !is_id && fields::is_blank_or_comment(line)
+    }
+
+    fn starts_with_text(&self) -> bool {
+        matches!(
+            self.columns[0].cell,
+            Cell::PageId | Cell::Key | Cell::DeviceName | Cell::Unused(_)
+        )
     }
 
     fn quoted_delimiter(&self) -> Option<u8> {
@@ -241,7 +281,7 @@ fn page_number(cell: &[u8], role: Role) -> Result<Option<u64>, Fault> {
         return Ok(values::digits(cell, 10).filter(|_| is_plain));
     }
     if values::whole(cell).is_some()
-        || is_one_of(cell, NO_VALUE)
+        || values::is_missing(cell)
         || cell.starts_with(b"###")
         || values::damage(cell).is_some()
     {

@@ -4,7 +4,8 @@ use super::fields::Fields;
 use super::operations::OpReader;
 use super::values;
 use crate::Op;
-use crate::record::{Batch, Fault, NAME_JOINT};
+use crate::device_name::DeviceName;
+use crate::record::{Batch, Fault};
 
 /// A cell that names a device, or helps to.
 #[derive(Clone, Copy)]
@@ -21,9 +22,7 @@ pub(crate) trait Cells<'t> {
     fn get(&self, at: usize) -> &'t [u8];
 
     /// A cell whose every byte matters, such as a name.
-    fn text(&self, at: usize) -> Result<&'t [u8], Fault> {
-        Ok(self.get(at))
-    }
+    fn text(&self, at: usize) -> Result<&'t [u8], Fault>;
 
     /// The cell's value if it is plain digits, by a short cut. None proves nothing.
     fn digits(&self, _at: usize) -> Option<u64> {
@@ -57,6 +56,10 @@ impl<'t> Cells<'t> for Fields<'t> {
     fn get(&self, at: usize) -> &'t [u8] {
         self.as_slice().get(at).copied().unwrap_or_default()
     }
+
+    fn text(&self, at: usize) -> Result<&'t [u8], Fault> {
+        values::name(self.get(at))
+    }
 }
 
 pub(super) fn device_of<'t>(
@@ -64,17 +67,14 @@ pub(super) fn device_of<'t>(
     parts: &[DevicePart],
     batch: &mut Batch,
 ) -> Result<u32, Fault> {
-    let mut name = smallvec::SmallVec::<[u8; 64]>::new();
+    let mut name = DeviceName::default();
     for &DevicePart { at, is_number } in parts {
         let text = cells.text(at)?;
         if is_number || text.is_empty() || values::is_scientific(text) {
-            let number = cells.number(at, "device")?;
-            name.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+            name.add_number(cells.number(at, "device")?);
         } else {
-            name.extend_from_slice(text);
+            name.add_text(text);
         }
-        name.push(NAME_JOINT);
     }
-    name.pop();
-    Ok(batch.devices.number_of(&name))
+    Ok(batch.devices.number_of(name.bytes()))
 }

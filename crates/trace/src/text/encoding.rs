@@ -19,6 +19,18 @@ pub(crate) fn decoded(mut stream: Stream<'_>) -> Result<Option<Stream<'_>>, Stri
     Ok((!has_binary).then_some(text))
 }
 
+/// Recognises UTF-32 by a byte-order mark before a letter or, without one, by plain ASCII lines.
+pub(crate) fn is_utf32(head: &[u8]) -> bool {
+    let is_plain = |unit: &u32| matches!(unit, 0x09 | 0x0a | 0x0d | 0x20..=0x7e);
+    [u32::from_le_bytes, u32::from_be_bytes].into_iter().any(|decode| {
+        let units: Vec<_> = head.as_chunks().0.iter().copied().map(decode).collect();
+        match &units[..] {
+            [0xfeff, first, ..] => is_plain(first),
+            _ => units.iter().all(is_plain) && units.contains(&0x0a),
+        }
+    })
+}
+
 /// Recognises UTF-16 by its byte-order mark or, without one, by the zero halves of ASCII letters.
 fn utf16(head: &[u8]) -> Option<&'static Encoding> {
     let zero_half = |half: usize| {

@@ -9,6 +9,11 @@ pub(crate) trait Parser: Send + Sync {
     /// Reads one line, which is neither blank nor a comment, however it is spaced or quoted.
     fn line(&self, line: &[u8], batch: &mut Batch) -> Result<(), Fault>;
 
+    /// Whether `line` is a sound record.
+    fn parses(&self, line: &[u8]) -> bool {
+        self.line(line, &mut Batch::new(false)).is_ok()
+    }
+
     /// A short cut, many times faster: reads the lines at the start of `text` that are tidy.
     fn tidy_lines<'t>(&self, _text: &'t [u8], _tidy: &mut Tidy<'t>, _batch: &mut Batch) -> Taken {
         Taken::default()
@@ -17,6 +22,11 @@ pub(crate) trait Parser: Send + Sync {
     /// Whether `line` carries nothing.
     fn is_noise(&self, line: &[u8]) -> bool {
         is_blank_or_comment(line)
+    }
+
+    /// Whether a record's first cell may be any text, and so may start with `#`.
+    fn starts_with_text(&self) -> bool {
+        false
     }
 
     /// For formats with many records a line: the length of the whole ones at the start of `piece`.

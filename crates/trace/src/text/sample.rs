@@ -3,11 +3,14 @@
 use std::borrow::Cow;
 
 use super::fields::{self, Fields};
+use super::heading::MOST_HEADINGS;
 use super::lines;
 use crate::container::file_name;
 
 /// More would not change what the first rows say.
 const MOST_ROWS: usize = 200;
+/// Fewer may be only titles, a header and a row that is cut short.
+const ENOUGH_ROWS: usize = MOST_HEADINGS + 3;
 
 pub(crate) struct Line<'a> {
     pub(crate) text: Cow<'a, [u8]>,
@@ -39,9 +42,10 @@ impl<'a> Sample<'a> {
                 || (rows.is_empty() && is_hash_column(&line.text))
             {
                 rows.push(line);
-            } else if rows.is_empty() && line.text.trim_ascii_start().starts_with(b"#") {
-                let words = line.text.iter().skip_while(|byte| b"# \t".contains(byte));
-                comments.push(Line { text: words.copied().collect(), ..line });
+            } else if let Some(comment) =
+                fields::comment_text(&line.text).filter(|_| rows.is_empty())
+            {
+                comments.push(Line { text: comment.to_vec().into(), ..line });
             }
         }
         let votes: Vec<_> =
@@ -49,6 +53,23 @@ impl<'a> Sample<'a> {
         // The last vote wins a tie, as titles come first.
         let delimiter = most_common(&votes).flatten();
         Self { name, text, rows, comments, delimiter }
+    }
+
+    /// Whether it surely reaches past the header, to whole rows.
+    pub(crate) fn has_enough_rows(&self) -> bool {
+        self.rows.len() >= ENOUGH_ROWS
+    }
+
+    /// How many cells most rows have.
+    pub(crate) fn width(&self) -> usize {
+        let rows = self.rows.iter().take(30);
+        let cells = rows.map(|row| fields::split(&row.text, self.delimiter).len());
+        most_common(&cells.collect::<Vec<_>>()).unwrap_or(0)
+    }
+
+    /// Whether `line` is one of the comments rather than of the rows.
+    pub(crate) fn is_comment(&self, line: &Line) -> bool {
+        self.rows.first().is_none_or(|first| line.number < first.number)
     }
 
     /// The words of each row.
@@ -80,7 +101,7 @@ pub(crate) fn lines_of(text: &[u8]) -> impl Iterator<Item = Line<'_>> {
     })
 }
 
-pub(crate) fn most_common<T: PartialEq + Copy>(values: &[T]) -> Option<T> {
+fn most_common<T: PartialEq + Copy>(values: &[T]) -> Option<T> {
     values.iter().copied().max_by_key(|value| values.iter().filter(|other| *other == value).count())
 }
 
@@ -89,9 +110,14 @@ fn is_hash_column(line: &[u8]) -> bool {
     matches!(line, [b'#', b',' | b';', next, ..] if next.is_ascii_alphabetic())
 }
 
-/// Drops the line that the sample cuts short or, if that line is long, its last record.
+/// Drops the line that the sample cuts short. If that is a long one among the first, only its last
+/// record is dropped, as a line of `op-page` may never end.
 fn without_last_part(head: &[u8]) -> &[u8] {
     let near_end = |&at: &usize| head.len() - at < 4096;
-    let line_end = Some(lines::whole_len(head)).filter(near_end);
-    &head[..line_end.or(memchr::memrchr(b' ', head).filter(near_end)).unwrap_or(head.len())]
+    let whole_lines = &head[..lines::whole_len(head)];
+    let mut rows = lines_of(whole_lines).filter(|line| !fields::is_blank_or_comment(&line.text));
+    if near_end(&whole_lines.len()) || rows.nth(ENOUGH_ROWS - 1).is_some() {
+        return whole_lines;
+    }
+    &head[..memchr::memrchr(b' ', head).filter(near_end).unwrap_or(head.len())]
 }

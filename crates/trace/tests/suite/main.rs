@@ -3,10 +3,13 @@
 mod archives;
 mod bad_input;
 mod binary;
+mod captures;
 mod cases;
 mod detection;
 mod devices;
+mod discards;
 mod fixtures;
+mod headers;
 mod long_files;
 mod properties;
 mod samples;

@@ -1,0 +1,57 @@
+//! What parsers meet beside the records, and the user should hear of.
+
+use crate::text::bits_seen::BitsSeen;
+
+#[derive(Default)]
+pub(crate) struct Tally {
+    pub(crate) repeated_headers: u64,
+    /// Lines that start with `#`, and have the cells of a row.
+    pub(crate) commented_rows: u64,
+    /// Those that the tracer says it has lost.
+    lost_events: u64,
+    /// By position, for the columns of a table that are watched.
+    pub(crate) bits: Vec<BitsSeen>,
+}
+
+impl Tally {
+    /// A tracer that does not say how many events it has lost, has lost at least one.
+    pub(crate) fn lose_events(&mut self, count: Option<u64>) {
+        self.lost_events = self.lost_events.saturating_add(count.unwrap_or(1));
+    }
+
+    #[inline]
+    pub(crate) fn bits_in_column(&mut self, at: usize) -> &mut BitsSeen {
+        if at >= self.bits.len() {
+            self.bits.resize(at + 1, BitsSeen::default());
+        }
+        &mut self.bits[at]
+    }
+
+    pub(crate) fn add(&mut self, more: &Self) {
+        self.repeated_headers += more.repeated_headers;
+        self.commented_rows += more.commented_rows;
+        self.lose_events(Some(more.lost_events));
+        for (at, &seen) in more.bits.iter().enumerate() {
+            self.bits_in_column(at).add(seen);
+        }
+    }
+
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        if let count @ 1.. = self.repeated_headers {
+            notes.push(format!("dropped {count} line(s) that repeat the header"));
+        }
+        if let count @ 1.. = self.commented_rows {
+            notes.push(format!(
+                "took {count} line(s) that start with `#` for comments, though they have the \
+                 table's width; if they are rows, put the first cell in quotes"
+            ));
+        }
+        if let count @ 1.. = self.lost_events {
+            notes.push(format!(
+                "the tracer says that it lost {count} or more events, so requests may be missing"
+            ));
+        }
+        notes
+    }
+}
