@@ -108,7 +108,7 @@ impl Character {
             write_ratio: summary.write_requests as f64 / summary.requests.max(1) as f64,
             page_size: trace.page_size(),
             footprint_bytes: summary.distinct_pages.saturating_mul(trace.page_size()),
-            devices: trace.devices() as u64,
+            devices: volumes.len() as u64,
             skipped_records: read.map_or(0, |read| read.skipped_records),
             bad_records: read.map_or(0, |read| read.bad_records),
             pages_seen_once: popularity.pages_seen_once() as u64,

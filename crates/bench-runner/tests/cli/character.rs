@@ -137,3 +137,11 @@ fn a_page_pictures_24_traces_and_charts_all_of_them() {
     assert!(page.contains("t33: ") && !page.contains("t34: ") && page == sandbox.read("both.html"));
     assert!(sandbox.files("c").contains(&"t34-lru.svg".to_owned()));
 }
+
+#[test]
+fn ids_that_mix_numbers_and_text_lie_on_one_device() {
+    let sandbox = Sandbox::new().with("k.csv", "key,op\nabc,get\n123,set\nabd,get\n123,get\n");
+    let stats = sandbox.json("stats k.csv");
+    assert_eq!((&stats["devices"], &stats["volumes"][0]["requests"]), (&1.into(), &4.into()));
+    assert_eq!(stats["volumes"][0]["distinct_pages"], 3);
+}
