@@ -135,7 +135,7 @@ impl RankedStack {
 
     /// From the most recent to the least, in constant time for each.
     pub(crate) fn newest_first(&self) -> impl Iterator<Item = Page> {
-        let of_word = |word: usize| {
+        let of_word = move |word: usize| {
             let mut live = self.live[word];
             std::iter::from_fn(move || {
                 let bit = live.checked_ilog2()?;
