@@ -191,7 +191,7 @@ fn is_plainly_no_trace(file: &Path, met: &mut Met, mention: Mention) -> bool {
     let likeness = match met {
         Met::Trace(ready) => ready.misfit().map(|misfit| misfit.likeness),
         Met::Refused(refusal) => Some(refusal.likeness),
-        Met::Aside => None,
+        Met::Aside | Met::Link => None,
     };
     let may_be_empty = mention == Mention::Listed || length(file) != Some(0);
     likeness.is_some_and(|likeness| {

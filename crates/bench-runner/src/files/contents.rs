@@ -47,7 +47,7 @@ fn is_plainly_trace(path: &Path) -> bool {
         is_trace = match met {
             Met::Trace(_) => true,
             Met::Refused(refusal) => refusal.likeness == Likeness::Trace,
-            Met::Aside => false,
+            Met::Aside | Met::Link => false,
         };
         if is_trace { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
