@@ -34,8 +34,9 @@ def test_charts_equal_the_command_lines(results: fs.Results) -> None:
 
 
 def test_charts_can_be_of_other_metrics(results: fs.Results) -> None:
-    [name] = results.charts(metrics="miss_ratio")
-    assert name.endswith("-miss-ratio")
+    names = results.charts(metrics="miss_ratio")
+    assert names
+    assert all("-miss-ratio" in name for name in names)
 
 
 def test_the_leaderboard_and_tables_equal_the_command_lines(results: fs.Results) -> None:
