@@ -52,7 +52,11 @@ impl PythonPolicy {
             self.instance = None;
         }
         let instance = self.instance.as_mut()?;
-        match Python::attach(|py| method(instance, py)) {
+        // SAFETY: the buffer serves requests only within `around_requests`, which holds the GIL.
+        // docs/performance.md has the gain over `Python::attach`.
+        #[allow(unsafe_code)]
+        let py = unsafe { Python::assume_attached() };
+        match method(instance, py) {
             Ok(value) => return Some(value),
             Err(error) => self.fail(error, access),
         }
@@ -71,23 +75,41 @@ impl PythonPolicy {
 }
 
 impl Policy for PythonPolicy {
+    #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
-        self.call(access, |instance, py| instance.hit(py, access));
+        self.call(
+            access,
+            #[inline(always)]
+            |instance, py| instance.hit(py, access),
+        );
     }
 
+    #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
-        self.call(access, |instance, py| instance.admit(py, access));
+        self.call(
+            access,
+            #[inline(always)]
+            |instance, py| instance.admit(py, access),
+        );
     }
 
+    #[inline(always)]
     fn evict(&mut self, incoming: Access, _: &Frames) -> Page {
         let name = self.name;
-        self.call(incoming, |instance, py| instance.evict(py, name, incoming)).unwrap_or(NO_PAGE)
+        self.call(
+            incoming,
+            #[inline(always)]
+            |instance, py| instance.evict(py, name, incoming),
+        )
+        .unwrap_or(NO_PAGE)
     }
 
+    #[inline(always)]
     fn extra_victim(&mut self) -> Option<Page> {
         self.instance.is_none().then_some(NO_PAGE)
     }
 
+    #[inline(always)]
     fn prefetch(&self, page: Page) {
         self.instance.iter().for_each(|instance| instance.prefetch(page));
     }
