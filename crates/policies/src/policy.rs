@@ -54,6 +54,7 @@ pub trait Policy {
     }
 
     /// Wraps the serving of many requests, so that a policy can take a lock once for them all.
+    /// No request may be served outside it: Python's policies rely on that for safety.
     #[doc(hidden)]
     #[inline(always)]
     fn around_requests<T>(serve: impl FnOnce() -> T) -> T {

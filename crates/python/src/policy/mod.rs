@@ -41,28 +41,20 @@ impl PythonPolicy {
         Self { name, size: setup.size(), watch, instance }
     }
 
-    /// The trait has no errors, so an exception goes to the watch, which ends the sweep.
+    /// For serving a request; none once the sweep has been stopped.
     #[inline(always)]
-    fn call<T>(
-        &mut self,
-        access: Access,
-        method: impl FnOnce(&mut Instance, Python) -> PyResult<T>,
-    ) -> Option<T> {
+    fn running(&mut self) -> Option<(&mut Instance, Python<'_>)> {
         if self.watch.is_cancelled() {
             self.instance = None;
         }
-        let instance = self.instance.as_mut()?;
         // SAFETY: the buffer serves requests only within `around_requests`, which holds the GIL.
         // docs/performance.md has the gain over `Python::attach`.
         #[allow(unsafe_code)]
         let py = unsafe { Python::assume_attached() };
-        match method(instance, py) {
-            Ok(value) => return Some(value),
-            Err(error) => self.fail(error, access),
-        }
-        None
+        Some((self.instance.as_mut()?, py))
     }
 
+    /// The trait has no errors, so an exception goes to the watch, which ends the sweep.
     #[cold]
     fn fail(&mut self, error: PyErr, access: Access) {
         let Self { name, size, .. } = self;
@@ -77,31 +69,28 @@ impl PythonPolicy {
 impl Policy for PythonPolicy {
     #[inline(always)]
     fn hit(&mut self, access: Access, _: &Frames) {
-        self.call(
-            access,
-            #[inline(always)]
-            |instance, py| instance.hit(py, access),
-        );
+        let Some((instance, py)) = self.running() else { return };
+        if let Err(error) = instance.hit(py, access) {
+            self.fail(error, access);
+        }
     }
 
     #[inline(always)]
     fn admit(&mut self, access: Access, _: &Frames) {
-        self.call(
-            access,
-            #[inline(always)]
-            |instance, py| instance.admit(py, access),
-        );
+        let Some((instance, py)) = self.running() else { return };
+        if let Err(error) = instance.admit(py, access) {
+            self.fail(error, access);
+        }
     }
 
     #[inline(always)]
     fn evict(&mut self, incoming: Access, _: &Frames) -> Page {
         let name = self.name;
-        self.call(
-            incoming,
-            #[inline(always)]
-            |instance, py| instance.evict(py, name, incoming),
-        )
-        .unwrap_or(NO_PAGE)
+        let Some((instance, py)) = self.running() else { return NO_PAGE };
+        instance.evict(py, name, incoming).unwrap_or_else(|error| {
+            self.fail(error, incoming);
+            NO_PAGE
+        })
     }
 
     #[inline(always)]
