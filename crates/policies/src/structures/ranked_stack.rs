@@ -136,7 +136,9 @@ impl RankedStack {
     /// From the most recent to the least, in constant time for each.
     pub(crate) fn newest_first(&self) -> impl Iterator<Item = Page> {
         let of_word = move |word: usize| {
-            let mut live = self.live[word];
+            // Slots that are not taken yet are live too.
+            let untaken = ((word + 1) * WORD).saturating_sub(self.next_slot);
+            let mut live = self.live[word] & (u64::MAX >> untaken);
             std::iter::from_fn(move || {
                 let bit = live.checked_ilog2()?;
                 live ^= 1 << bit;
