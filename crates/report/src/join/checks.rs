@@ -1,13 +1,14 @@
 //! Whether result files can be compared.
 
 use std::collections::HashMap;
+use std::hash::Hash;
 
 use serde_json::Value;
 
 use super::Part;
-use crate::Error;
 use crate::conditions::DEFAULT_PAGE_SIZE;
 use crate::json::{bare, items};
+use crate::{Error, Results};
 
 /// What must be equal for rows to be comparable: the key, its name, and its value if absent.
 const SETTINGS: [(&str, &str, &str); 8] = [
@@ -26,7 +27,8 @@ pub(super) fn check(parts: &[Part]) -> Result<(), Error> {
         check_whole(part)?;
         check_settings(&parts[0], part)?;
     }
-    check_traces(parts)?;
+    check_first_seeds(parts)?;
+    check_digests(parts)?;
     check_page_sizes(parts)?;
     check_windows(parts)?;
     check_namesakes(parts)?;
@@ -76,95 +78,110 @@ fn described(value: &Value) -> Option<String> {
     (!words.is_empty()).then(|| words.join(" and "))
 }
 
-fn check_traces(parts: &[Part]) -> Result<(), Error> {
-    let mut first_seeds = HashMap::new();
-    let mut digests = HashMap::new();
+/// Holds each value that `values_of` finds in a part against the first one found for its key.
+/// `clash` gets the key, the value and that first one, and says why they do not go together.
+fn check_each<'p, K: Copy + Eq + Hash, V: Copy, I: IntoIterator<Item = (K, V)>>(
+    parts: &'p [Part],
+    values_of: impl Fn(&'p Results) -> I,
+    clash: impl Fn(K, V, V) -> Option<String>,
+) -> Result<(), Error> {
+    let mut firsts = HashMap::new();
     for (name, part) in parts {
-        let first_seed = part.experiment["seed"].as_u64().unwrap_or(1);
-        for summary in &part.traces {
-            let (trace, digest) = (&summary.name, &summary.digest);
-            // Sizes that are shares are lined up by the first seed's.
-            let (other, seed) = *first_seeds.entry(trace).or_insert((name, first_seed));
-            if seed != first_seed {
-                let cause = format!("its first seed for `{trace}` is {first_seed}, not {seed}");
-                return Err(refusal(name, other, &cause));
-            }
-            let (other, known) = *digests.entry((trace, summary.seed)).or_insert((name, digest));
-            if known != digest {
-                let cause = format!(
-                    "two different traces are called `{trace}`: its digest is {digest}, not {known}"
-                );
+        for (key, value) in values_of(part) {
+            let (other, first) = *firsts.entry(key).or_insert((name, value));
+            if let Some(cause) = clash(key, value, first) {
                 return Err(refusal(name, other, &cause));
             }
         }
     }
     Ok(())
+}
+
+/// The entries of one of the experiment's lists, each with the text under its `key`.
+fn entries<'p>(part: &'p Results, list: &str, key: &str) -> Vec<(&'p str, &'p Value)> {
+    let entries = items(&part.experiment[list]).iter();
+    entries.filter_map(|entry| Some((entry[key].as_str()?, entry))).collect()
+}
+
+/// Sizes that are shares are lined up by the first seed's.
+fn check_first_seeds(parts: &[Part]) -> Result<(), Error> {
+    check_each(
+        parts,
+        |part| {
+            let first_seed = part.experiment["seed"].as_u64().unwrap_or(1);
+            part.traces.iter().map(move |trace| (&trace.name, first_seed))
+        },
+        |trace, own, first| {
+            (own != first).then(|| format!("its first seed for `{trace}` is {own}, not {first}"))
+        },
+    )
+}
+
+fn check_digests(parts: &[Part]) -> Result<(), Error> {
+    check_each(
+        parts,
+        |part| part.traces.iter().map(|trace| ((&trace.name, trace.seed), &trace.digest)),
+        |(trace, _), own, first| {
+            (own != first).then(|| {
+                format!(
+                    "two different traces are called `{trace}`: its digest is {own}, not {first}"
+                )
+            })
+        },
+    )
 }
 
 /// A trace of page numbers has the same digest at any page size, but sizes in bytes differ.
 fn check_page_sizes(parts: &[Part]) -> Result<(), Error> {
-    let mut seen = HashMap::new();
-    for (name, part) in parts {
-        for source in items(&part.experiment["traces"]) {
-            let Some(trace) = source["name"].as_str() else { continue };
-            let page_size = source["page_size"].as_u64().unwrap_or(DEFAULT_PAGE_SIZE);
-            let (other, known) = *seen.entry(trace).or_insert((name, page_size));
-            if known != page_size {
-                let cause = format!("its page size for `{trace}` is {page_size}, not {known}");
-                return Err(refusal(name, other, &cause));
-            }
-        }
-    }
-    Ok(())
+    let page_size = |source: &Value| source["page_size"].as_u64().unwrap_or(DEFAULT_PAGE_SIZE);
+    check_each(
+        parts,
+        |part| entries(part, "traces", "name"),
+        |trace, own, first| {
+            let (own, first) = (page_size(own), page_size(first));
+            (own != first).then(|| format!("its page size for `{trace}` is {own}, not {first}"))
+        },
+    )
 }
 
 /// Charts average a cell's seeds window by window.
 fn check_windows(parts: &[Part]) -> Result<(), Error> {
-    let mut counts =
-        parts.iter().filter_map(|(name, part)| Some((name, part.experiment["windows"].as_u64()?)));
-    let Some((other, known)) = counts.next() else { return Ok(()) };
-    match counts.find(|&(_, count)| count != known) {
-        Some((name, count)) => {
-            Err(refusal(name, other, &format!("its number of windows is {count}, not {known}")))
-        }
-        None => Ok(()),
-    }
+    check_each(
+        parts,
+        |part| part.experiment["windows"].as_u64().map(|count| ((), count)),
+        |(), own, first| {
+            (own != first).then(|| format!("its number of windows is {own}, not {first}"))
+        },
+    )
 }
 
 /// A Python class may have the name of a built-in policy.
 fn check_namesakes(parts: &[Part]) -> Result<(), Error> {
-    let mut seen = HashMap::new();
-    for (name, part) in parts {
-        for entry in items(&part.experiment["policies"]) {
-            let Some(label) = entry["policy"].as_str() else { continue };
-            let policy = label.split(':').next().unwrap_or(label);
-            let in_python = entry["in_python"] == true;
-            let (other, known) = *seen.entry(policy).or_insert((name, in_python));
-            if known != in_python {
-                let cause = format!("`{policy}` is a Python class in only one of them");
-                return Err(refusal(name, other, &cause));
-            }
-        }
-    }
-    Ok(())
+    check_each(
+        parts,
+        |part| {
+            entries(part, "policies", "policy").into_iter().map(|(label, entry)| {
+                (label.split(':').next().unwrap_or(label), entry["in_python"] == true)
+            })
+        },
+        |policy, own, first| {
+            (own != first).then(|| format!("`{policy}` is a Python class in only one of them"))
+        },
+    )
 }
 
 fn check_defaults(parts: &[Part]) -> Result<(), Error> {
-    let mut seen = HashMap::new();
-    for (name, part) in parts {
-        for entry in items(&part.experiment["policies"]) {
-            let Some(label) = entry["policy"].as_str() else { continue };
-            let defaults = &entry["defaults"];
-            let (other, known) = *seen.entry(label).or_insert((name, defaults));
+    check_each(
+        parts,
+        |part| entries(part, "policies", "policy"),
+        |label, own, first| {
+            let (own, first) = (&own["defaults"], &first["defaults"]);
             // A file from before a parameter was added ran with its default.
-            let differs = |(key, value)| known.get(key).is_some_and(|other| other != value);
-            if defaults.as_object().into_iter().flatten().any(differs) {
-                let cause = format!("its defaults for {label} are {defaults}, not {known}");
-                return Err(refusal(name, other, &cause));
-            }
-        }
-    }
-    Ok(())
+            let differs = |(key, value)| first.get(key).is_some_and(|other| other != value);
+            let any_differs = own.as_object().into_iter().flatten().any(differs);
+            any_differs.then(|| format!("its defaults for {label} are {own}, not {first}"))
+        },
+    )
 }
 
 fn check_corrections(parts: &[Part]) -> Result<(), Error> {
