@@ -53,7 +53,7 @@ class Recipe:
 
 
 def _plain_method(call: Callable[..., object]) -> MethodType:
-    """The engine calls only methods that are plain functions. Any other callable gets wrapped."""
+    """`method.rs` reuses its tuple of arguments, which any callable but a plain one might keep."""
     if isinstance(call, MethodType) and isinstance(call.__func__, FunctionType):
         return call
     return MethodType(lambda wrapped, *arguments: wrapped(*arguments), call)

@@ -34,7 +34,7 @@ struct Slot {
 
 impl Residents {
     pub(super) fn new(setup: &Setup) -> Self {
-        let chains = (setup.size().min(setup.pages()) * CHAINS_A_FRAME).next_power_of_two();
+        let chains = (setup.most_resident() * CHAINS_A_FRAME).next_power_of_two();
         let slot = |&number| Slot { number, next: END.into(), is_dirty: false.into() };
         Self {
             trace: setup.trace().clone(),
