@@ -1,4 +1,5 @@
 import functools
+import gc
 import traceback
 from typing import Any
 
@@ -78,6 +79,17 @@ def test_a_method_may_be_any_callable() -> None:
 
     trace = fs.Trace([1, 2, 1, 2, 1, 3, 1, 2])
     assert fs.sweep(trace, Mine, 2).rows[0]["faults"] == 4
+
+
+def test_a_profiler_may_hold_on_to_whatever_it_finds() -> None:
+    found = []
+
+    class Mine(Plain):
+        def hit(self, page: int, is_write: bool) -> None:
+            found.append(gc.get_referrers(self))
+            super().hit(page, is_write)
+
+    assert fs.sweep(fs.Trace([1, 2, 1, 2, 1, 3, 1, 2]), Mine, 2).rows[0]["faults"] == 4
 
 
 def test_numpy_values_are_parameters_too() -> None:

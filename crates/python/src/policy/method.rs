@@ -28,8 +28,13 @@ impl Method {
     /// Under the stable ABI, PyO3's own calls build a new tuple. docs/performance.md has the gain.
     #[inline(always)]
     #[allow(unsafe_code)]
-    pub(super) fn call<'py>(&self, page: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
-        let (py, arguments) = (page.py(), self.arguments.as_ptr());
+    pub(super) fn call<'py>(&mut self, page: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        let py = page.py();
+        // SAFETY: the GIL is held, and the tuple is alive.
+        if unsafe { ffi::Py_REFCNT(self.arguments.as_ptr()) } > 1 {
+            self.copy_arguments(py)?;
+        }
+        let arguments = self.arguments.as_ptr();
         // SAFETY: the GIL is held and the objects are alive. `PyTuple_SetItem` takes over the page's
         // reference, and refuses a tuple that anyone else holds. `PyObject_Call` returns a new
         // reference, or null with an exception set.
@@ -41,5 +46,12 @@ impl Method {
                 ffi::PyObject_Call(self.function.as_ptr(), arguments, std::ptr::null_mut());
             Bound::from_owned_ptr_or_err(py, answer)
         }
+    }
+
+    /// A debugger or a memory profiler can get hold of any object, and must not see a tuple change.
+    #[cold]
+    fn copy_arguments(&mut self, py: Python) -> PyResult<()> {
+        self.arguments = PyTuple::new(py, self.arguments.bind(py))?.unbind();
+        Ok(())
     }
 }
