@@ -88,7 +88,7 @@ def run_peer(file: Path, requests: int, size: int, **tuning: int) -> tuple[float
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--workload", default="zipf")
-    parser.add_argument("--sizes", type=int, nargs="+", default=[1024, 16384])
+    parser.add_argument("--sizes", type=int, nargs="+", default=[1024, 4096, 16384])
     parser.add_argument("--repeats", type=int, default=3)
     args = parser.parse_args()
 
