@@ -10,8 +10,8 @@ use serde_json::{Map, Value, json};
 pub(crate) fn differences(old: &Results, new: &Results, names: [&str; 2]) -> Vec<String> {
     let trace = |summary: &TraceSummary| format!("trace {}, seed {}", summary.name, summary.seed);
     let cell = |row: &Row| {
-        let ftl = row.ftl.as_ref().map(|ftl| format!(", {ftl} FTL")).unwrap_or_default();
-        format!("{}, seed {}, {}, size {}{ftl}", row.trace, row.seed, row.label(), row.size)
+        let Row { trace, seed, size, .. } = row;
+        row.with_layer(&format!("{trace}, seed {seed}, {}, size {size}", row.label()))
     };
     let mut lines = compare(&old.traces, &new.traces, names, trace, fields_of);
     lines.extend(compare(&counts_of(old), &counts_of(new), names, cell, Row::fields));

@@ -1,11 +1,11 @@
 //! Notes and progress bars, on standard error. Bars show only on a terminal.
 
 use std::collections::HashMap;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::sync::{Arc, Mutex};
 
 use indicatif::{MultiProgress, ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
-use report::parts::plain;
+use report::parts::{plain, width_for_notes};
 use textwrap::{Options, WordSeparator, WordSplitter};
 
 use crate::{Observer, Progress};
@@ -29,7 +29,7 @@ impl Console {
             return host.note(&plain(note));
         }
         let note = plain(note);
-        let note = terminal_width().map(|width| wrapped(&note, width)).unwrap_or(note);
+        let note = width_for_notes().map(|width| wrapped(&note, width)).unwrap_or(note);
         // With standard error closed there is nobody left to tell.
         self.screen.suspend(|| _ = writeln!(io::stderr(), "{note}"));
     }
@@ -78,14 +78,6 @@ impl Observer for Console {
             }
         }
     }
-}
-
-/// `COLUMNS`, or else that of standard error. None for a file or a pipe, where a note is one line.
-fn terminal_width() -> Option<usize> {
-    let stated = std::env::var("COLUMNS").ok().and_then(|text| text.trim().parse().ok());
-    let measured =
-        || terminal_size::terminal_size_of(io::stderr()).map(|(width, _)| width.0.into());
-    stated.filter(|&width| width > 0).or_else(measured).filter(|_| io::stderr().is_terminal())
 }
 
 /// Paths and flags stay whole, so that they can be copied. The indent shows where a note goes on.

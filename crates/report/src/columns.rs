@@ -2,8 +2,9 @@
 //! below, and a number is never cut.
 
 use std::borrow::Cow;
-use std::io;
+use std::io::{self, IsTerminal};
 
+use terminal_size::{Height, Width, terminal_size_of};
 use textwrap::core::display_width;
 use textwrap::{Options, WordSplitter};
 
@@ -13,12 +14,20 @@ const GAP: usize = 2;
 /// Wrapping a column of words tighter than this reads worse than continuing below.
 const NARROWEST_WORDS: usize = 16;
 
-/// `COLUMNS`, or else the width of the terminal. A file or a pipe has no limit.
+/// Of standard output. A file or a pipe has no limit.
 pub(crate) fn terminal_width() -> usize {
+    stated_or(terminal_size_of(io::stdout())).unwrap_or(usize::MAX)
+}
+
+/// Of standard error. None for a file or a pipe, where a note is one line.
+pub fn width_for_notes() -> Option<usize> {
+    stated_or(terminal_size_of(io::stderr())).filter(|_| io::stderr().is_terminal())
+}
+
+/// `COLUMNS`, or else the terminal's own width.
+fn stated_or(measured: Option<(Width, Height)>) -> Option<usize> {
     let stated = std::env::var("COLUMNS").ok().and_then(|text| text.trim().parse().ok());
-    let measured =
-        || terminal_size::terminal_size_of(io::stdout()).map(|(width, _)| width.0.into());
-    stated.filter(|&width| width > 0).or_else(measured).unwrap_or(usize::MAX)
+    stated.filter(|&width| width > 0).or(measured.map(|(width, _)| width.0.into()))
 }
 
 /// `text` as whole lines that fit the terminal. Lines that continue an indented one are indented.

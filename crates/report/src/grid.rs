@@ -152,7 +152,7 @@ impl<'a> Grid<'a> {
         Self {
             trace,
             ftl: ftl.as_deref(),
-            name: ftl.as_ref().map_or(trace.clone(), |ftl| format!("{trace}, {ftl} FTL")),
+            name: rows[0].with_layer(trace),
             summaries,
             sizes,
             size_names,

@@ -50,13 +50,14 @@ pub mod parts {
         Canvas, Chart, ChartFormat, ChartSize, HeatMap, Lines, Plot, Point, Series, Shades, Style,
         XAxis,
     };
-    pub use crate::columns::wrapped;
+    pub use crate::columns::{width_for_notes, wrapped};
     pub use crate::estimate::Estimate;
     pub use crate::export::html::MOST_TRACES as MOST_TRACES_ON_A_PAGE;
     pub use crate::json::layout;
     pub use crate::metric::{Metric, percent_above};
     pub use crate::numbers::{counted, fixed, grouped};
     pub use crate::sheet::{Section, sheet};
+    pub use crate::size_names::WHOLE;
     pub use crate::table::Table;
     pub use crate::text::{plain, slug};
     pub use crate::trace_charts::Figure;

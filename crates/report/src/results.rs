@@ -179,6 +179,12 @@ impl Row {
         })
     }
 
+    /// `name`, with the row's translation layer if it has one: `zipf, page FTL`.
+    #[doc(hidden)]
+    pub fn with_layer(&self, name: &str) -> String {
+        self.ftl.as_ref().map_or(name.into(), |ftl| format!("{name}, {ftl} FTL"))
+    }
+
     /// The fields that the row has in a result file, in order.
     #[doc(hidden)]
     pub fn fields(&self) -> Map<String, Value> {

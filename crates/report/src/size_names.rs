@@ -6,8 +6,8 @@ use serde_json::Value;
 
 use crate::json::{bare, items};
 
-/// Shares are counted in these parts of the whole, as the runner counts them.
-const WHOLE: u64 = 100_000_000;
+/// Shares are counted in these parts of the whole, which holds any typed percentage exactly.
+pub const WHOLE: u64 = 100_000_000;
 const BYTE_UNITS: [&str; 5] = ["B", "KiB", "MiB", "GiB", "TiB"];
 /// The sizes of a longer range are shown in pages.
 const MOST_SIZES: usize = 10_000;

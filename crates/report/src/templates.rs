@@ -20,6 +20,7 @@ static TEMPLATES: LazyLock<Environment> = LazyLock::new(|| {
             "heat_map.svg" => include_str!("../templates/heat_map.svg"),
             "head.html" => include_str!("../templates/head.html"),
             "table.html" => include_str!("../templates/table.html"),
+            "figures.html" => include_str!("../templates/figures.html"),
             "page.html" => include_str!("../templates/page.html"),
             "sheet.html" => include_str!("../templates/sheet.html"),
             "page.css" => include_str!("../templates/page.css"),

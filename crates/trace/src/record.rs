@@ -189,8 +189,6 @@ pub(crate) struct Batch {
     /// Number 0 is the one device of a format that names none.
     pub(crate) devices: Names,
     pub(crate) ids: Names,
-    /// The least and the greatest size that the format has for a page, and does not use.
-    pub(crate) unused_sizes: Option<(u64, u64)>,
     pub(crate) tally: Tally,
     skip_bad: bool,
 }
@@ -201,7 +199,6 @@ impl Batch {
             records: Vec::new(),
             devices: Names::default(),
             ids: Names::default(),
-            unused_sizes: None,
             tally: Tally::default(),
             skip_bad,
         };
@@ -227,12 +224,6 @@ impl Batch {
         let mut name = DeviceName::default();
         numbers.iter().for_each(|&number| name.add_number(number));
         self.devices.number_of(name.bytes())
-    }
-
-    #[inline]
-    pub(crate) fn leave_size(&mut self, size: u64) {
-        let (least, greatest) = self.unused_sizes.unwrap_or((size, size));
-        self.unused_sizes = Some((least.min(size), greatest.max(size)));
     }
 
     /// Drops a bad record if the user asked for that, and otherwise passes the fault on.

@@ -9,6 +9,8 @@ pub(crate) struct Tally {
     pub(crate) commented_rows: u64,
     /// Those that the tracer says it has lost.
     lost_events: u64,
+    /// The least and the greatest size that the format has for a page, and does not use.
+    pub(crate) unused_sizes: Option<(u64, u64)>,
     /// By position, for the columns of a table that are watched.
     pub(crate) bits: Vec<BitsSeen>,
 }
@@ -17,6 +19,12 @@ impl Tally {
     /// A tracer that does not say how many events it has lost, has lost at least one.
     pub(crate) fn lose_events(&mut self, count: Option<u64>) {
         self.lost_events = self.lost_events.saturating_add(count.unwrap_or(1));
+    }
+
+    #[inline]
+    pub(crate) fn leave_size(&mut self, size: u64) {
+        let (least, greatest) = self.unused_sizes.unwrap_or((size, size));
+        self.unused_sizes = Some((least.min(size), greatest.max(size)));
     }
 
     #[inline]
@@ -31,6 +39,10 @@ impl Tally {
         self.repeated_headers += more.repeated_headers;
         self.commented_rows += more.commented_rows;
         self.lose_events(Some(more.lost_events));
+        if let Some((least, greatest)) = more.unused_sizes {
+            self.leave_size(least);
+            self.leave_size(greatest);
+        }
         for (at, &seen) in more.bits.iter().enumerate() {
             self.bits_in_column(at).add(seen);
         }

@@ -198,7 +198,7 @@ pub(super) fn labels(results: &Results) -> Vec<String> {
     results.rows.iter().map(report::Row::label).filter(|label| seen.insert(label.clone())).collect()
 }
 
-fn write_file(path: &Path, text: &str, context: &Context) -> Result<()> {
+pub(super) fn write_file(path: &Path, text: &str, context: &Context) -> Result<()> {
     output::write_text(path, text)?;
     context.console.note(&format!("wrote {}", path.display()));
     Ok(())

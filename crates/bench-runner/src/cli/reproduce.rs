@@ -8,6 +8,7 @@ use report::{Report, Results};
 
 use super::chart_flags::ChartLook;
 use super::choices::variant;
+use super::outputs::write_file;
 use super::{Context, Threads};
 use crate::engine::Sweep;
 use crate::engine::plan::Plan;
@@ -86,8 +87,7 @@ impl Args {
         for (ending, text) in
             [("json", results.to_json()), ("md", markdown), ("html", report.html())]
         {
-            output::write_text(&self.file(folder, ending), &text)?;
-            context.console.note(&format!("wrote {}", self.file(folder, ending).display()));
+            write_file(&self.file(folder, ending), &text, context)?;
         }
         let figures: Vec<_> =
             findings.figures.iter().filter_map(|figure| report.figure(figure)).collect();

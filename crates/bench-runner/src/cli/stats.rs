@@ -7,6 +7,7 @@ use report::parts::{Chart, MOST_TRACES_ON_A_PAGE, Section, Table, layout, plain,
 use serde_json::json;
 
 use super::chart_flags::ChartFlags;
+use super::outputs::write_file;
 use super::trace_flags::{TRACES_HELP, TraceFlags};
 use super::{Context, Threads};
 use crate::character::{Character, text};
@@ -49,8 +50,7 @@ impl Args {
             } else {
                 to_json(&sources, &characters)
             };
-            output::write_text(path, &text)?;
-            context.console.note(&format!("wrote {}", path.display()));
+            write_file(path, &text, context)?;
         }
         let mut charts: Vec<_> = charts.into_iter().flatten().collect();
         Chart::tell_apart(&mut charts);

@@ -2,11 +2,9 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use policies::Percent;
+use report::parts::WHOLE;
 
 use super::quantity;
-
-/// Shares are counted in these parts of the whole, which holds any `Percent` exactly.
-const WHOLE: u64 = 100_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Unit {

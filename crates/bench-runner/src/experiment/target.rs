@@ -5,7 +5,7 @@ use std::fmt;
 use anyhow::{Context, Result, ensure};
 use policies::Percent;
 use report::Row;
-use report::parts::{counted, fixed};
+use report::parts::{WHOLE, counted, fixed};
 use serde_json::{Value, json};
 
 #[derive(Clone, Copy, Debug)]
@@ -41,7 +41,6 @@ impl Target {
     }
 
     pub(crate) fn is_reached_by(self, row: &Row) -> bool {
-        const WHOLE: u64 = 100_000_000;
         match self {
             Self::HitRatio(share) => {
                 u128::from(row.hits) * u128::from(WHOLE)

@@ -92,18 +92,9 @@ impl Instance {
 
     #[inline(always)]
     fn python_number<'py>(&mut self, py: Python<'py>, page: Page) -> PyResult<Bound<'py, PyAny>> {
-        match &self.numbers[page] {
-            Some(known) => Ok(known.bind(py).clone()),
-            None => self.new_python_number(py, page),
+        if let Some(known) = &self.numbers[page] {
+            return Ok(known.bind(py).clone());
         }
-    }
-
-    #[inline(always)]
-    fn new_python_number<'py>(
-        &mut self,
-        py: Python<'py>,
-        page: Page,
-    ) -> PyResult<Bound<'py, PyAny>> {
         let number = self.residents.get().number(page);
         let object = match u64::try_from(number) {
             Ok(short) => short.into_bound_py_any(py),

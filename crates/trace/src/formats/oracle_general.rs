@@ -61,7 +61,7 @@ pub(super) fn object(id: u64, size: u64, op: Op, batch: &mut Batch) -> Record {
     if size == 0 {
         return Record::SKIPPED;
     }
-    batch.leave_size(size);
+    batch.tally.leave_size(size);
     Record::page(id, op)
 }
 

@@ -10,7 +10,6 @@ pub(super) struct Review {
     units: Units,
     bits: Bits,
     pub(super) tally: Tally,
-    unused_sizes: Option<(u64, u64)>,
     /// Whether the first page was named by text.
     starts_with_text: Option<bool>,
     /// The first id of the other kind.
@@ -23,7 +22,6 @@ impl Review {
             units,
             bits: Bits::default(),
             tally: Tally::default(),
-            unused_sizes: None,
             starts_with_text: None,
             first_mixed: None,
         }
@@ -32,10 +30,6 @@ impl Review {
     pub(super) fn look_at(&mut self, file: &str, batch: &Batch) -> Result<(), Error> {
         self.bits.add(Bits::of(batch));
         self.tally.add(&batch.tally);
-        if let Some((least, greatest)) = batch.unused_sizes {
-            let (low, high) = self.unused_sizes.unwrap_or((least, greatest));
-            self.unused_sizes = Some((low.min(least), high.max(greatest)));
-        }
         let units = &self.units;
         if units.is_assumed && units.place == Some(Unit::Sectors) && self.bits.has_odd_bytes(units)
         {
@@ -94,7 +88,7 @@ impl Review {
             ));
         }
         if let Some((least, greatest)) =
-            self.unused_sizes.filter(|&sizes| sizes != (page_size, page_size))
+            self.tally.unused_sizes.filter(|&sizes| sizes != (page_size, page_size))
         {
             let sizes = if least == greatest {
                 least.to_string()
